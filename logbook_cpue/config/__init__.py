@@ -1,0 +1,26 @@
+"""The project file, as pydantic models."""
+
+from .factor import Factor, Range
+from .index import Bootstrap, Index, Margins, Selection, Subsetting
+from .loading import read_settings, validated
+from .project import ProjectSettings, Report
+from .source import Apportion, Lookup, Observer, Source, TableFile
+
+__all__ = [
+    "Apportion",
+    "Bootstrap",
+    "Factor",
+    "Index",
+    "Lookup",
+    "Margins",
+    "Observer",
+    "ProjectSettings",
+    "Range",
+    "Report",
+    "Selection",
+    "Source",
+    "Subsetting",
+    "TableFile",
+    "read_settings",
+    "validated",
+]

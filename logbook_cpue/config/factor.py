@@ -1,0 +1,128 @@
+"""`[factor.NAME]`: how a column becomes levels."""
+
+import datetime
+import itertools
+import math
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from ..clock import seconds_of_day
+from ..names import fold
+from .base import Names, Settings, Text, as_list
+
+LARGEST_CYCLE = 24
+"""A range of numbers may wrap only on a column of months or hours."""
+
+
+class Range(Settings):
+    """An inclusive range of numbers or of times of day. A range of times, months or hours may wrap."""
+
+    low: float | str | None = Field(None, alias="from")
+    """The lower end: a number, or a time such as `"22:01"`. Without it the range is open below."""
+    high: float | str | None = Field(None, alias="to")
+    """The upper end. Without it the range is open above."""
+
+    @field_validator("low", "high", mode="before")
+    @classmethod
+    def _time_as_text(cls, end: Any) -> Any:
+        end = end.strftime("%H:%M") if isinstance(end, datetime.time) else end
+        if isinstance(end, str) and seconds_of_day(end.strip()) is None:
+            raise ValueError(f'{end!r} is not a time such as "22:01". Write a number without quotes')
+        return end
+
+    @property
+    def is_time(self) -> bool:
+        return isinstance(self.low, str) or isinstance(self.high, str)
+
+    @property
+    def spans(self) -> list[tuple[float, float]]:
+        """One interval, or two where the range wraps. Times are in minutes from midnight."""
+        low, high = _position(self.low, -math.inf), _position(self.high, math.inf)
+        return [(low, high)] if low <= high else [(low, math.inf), (-math.inf, high)]
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        ends = [end for end in (self.low, self.high) if end is not None]
+        if len({type(end) for end in ends}) != 1:
+            raise ValueError("give `from` and `to` as two numbers or as two times")
+        if len(self.spans) == 2 and not self.is_time and not all(0 <= float(end) <= LARGEST_CYCLE for end in ends):
+            raise ValueError(
+                f'`from` ({self.low:g}) is above `to` ({self.high:g}). Swap them, or write times in quotes: "22:01"'
+            )
+        return self
+
+
+def _position(end: float | str | None, otherwise: float) -> float:
+    if isinstance(end, str):
+        return (seconds_of_day(end.strip()) or 0) // 60
+    return otherwise if end is None else end
+
+
+def _members(value: Any) -> Any:
+    items = [str(item) if isinstance(item, bool) else item for item in as_list(value)]
+    return [Range.model_validate(item) if isinstance(item, dict) else item for item in items]
+
+
+Member = Range | float | str
+Level = Annotated[list[Member], BeforeValidator(_members, json_schema_input_type=Member | list[Member])]
+
+
+class Factor(Settings):
+    """A factor. With neither `breaks` nor `levels`, each value of the column is a level."""
+
+    column: Text | None = None
+    """The column. By default it has the factor's name."""
+    breaks: list[float] = []
+    """Cut points. Each bin includes its lower break; the first and last are unbounded."""
+    labels: Names = []
+    """The bins' names: one more than there are breaks."""
+    levels: dict[Text, Level] = {}
+    """`name = values`: a list of values or ranges, or one range. A number matches by value, text as written."""
+    missing: Text | None = None
+    """The level that missing values get. Without it their records are set aside."""
+    confidential: bool = False
+    """Keeps the levels out of everything written. Vessel and key columns are treated so anyway."""
+
+    @property
+    def level_names(self) -> list[str]:
+        if not self.breaks:
+            return list(self.levels)
+        cuts = [f"{cut:.12g}" for cut in self.breaks]
+        inner = [f"{low} to <{high}" for low, high in itertools.pairwise(cuts)]
+        return self.labels or [f"<{cuts[0]}", *inner, f"≥{cuts[-1]}"]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.breaks and self.levels:
+            raise ValueError("give `breaks` or `levels`, not both")
+        if any(low >= high for low, high in itertools.pairwise(self.breaks)):
+            raise ValueError(f"`breaks` must increase: {self.breaks}. Sort them and remove repeats")
+        if self.labels and (not self.breaks or len(self.labels) != len(self.breaks) + 1):
+            raise ValueError(f"give one more label than breaks, not {len(self.labels)} for {len(self.breaks)}")
+        if len({fold(name) for name in self.level_names}) < len(self.level_names):
+            raise ValueError("two levels have the same name. Rename one")
+        members = [(name, member) for name, level in self.levels.items() for member in level]
+        if len({member.is_time for _, member in members if isinstance(member, Range)}) > 1:
+            raise ValueError("some ranges are times and some are numbers. Write all of them one way")
+        for (name, member), (other_name, other) in itertools.combinations(members, 2):
+            if name != other_name and _overlap(member, other):
+                raise ValueError(
+                    f"levels {name!r} and {other_name!r} overlap ({_shown(member)} and {_shown(other)}). "
+                    "Ranges include both ends; put each value in one level"
+                )
+        return self
+
+
+def _overlap(one: Member, other: Member) -> bool:
+    """Whether the settings alone show an overlap. Text that is also a number is judged on the data."""
+    if isinstance(one, str) or isinstance(other, str):
+        return isinstance(one, str) and isinstance(other, str) and fold(one) == fold(other)
+    first, second = (member.spans if isinstance(member, Range) else [(member, member)] for member in (one, other))
+    return any(low <= other_high and other_low <= high for low, high in first for other_low, other_high in second)
+
+
+def _shown(member: Member | None) -> str:
+    if isinstance(member, Range):
+        return f"from {_shown(member.low)} to {_shown(member.high)}"
+    return "any" if member is None else repr(member) if isinstance(member, str) else f"{member:.12g}"

@@ -1,0 +1,258 @@
+"""`[index.NAME]`: what to estimate, and how."""
+
+import datetime
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from .. import limits
+from ..names import fold
+from .base import AnyCase, Names, Settings, Text
+
+Weighting = Annotated[Literal["equal", "observed"], AnyCase]
+
+
+class Selection(Settings):
+    """The forward selection of terms."""
+
+    start: Annotated[Literal["null", "year"], AnyCase] = "null"
+    """The starting model. From `"null"`, year competes like any factor and is forced in at the end."""
+    reference: Annotated[Literal["start", "previous"], AnyCase] = "start"
+    """The model whose deviance per df a term's reduction is a percentage of."""
+    alpha: float = Field(0.05, gt=0, le=1)
+    """The significance level for a term to enter."""
+    min_reduction: float = Field(1.0, le=100)
+    """The least reduction in deviance per df for a term to enter, in percent."""
+    interactions: bool = True
+    """Whether two-way interactions are searched after the main effects."""
+    deviance: Annotated[Literal["records", "cells"], AnyCase] = "records"
+    """Whether the binomial deviance and df count records, or the cells of year and all candidate factors."""
+
+
+class Subsetting(Settings):
+    """Stephens-MacCall subsetting."""
+
+    min_occurrence: float = Field(0.01, ge=0, lt=1)
+    """The least share of records on which a species must be reported to be a predictor."""
+    rule: Annotated[Literal["min-errors", "balanced"] | float, AnyCase] = "min-errors"
+    """How the critical value is chosen, or the value itself."""
+    exclude: Names = []
+    """Species or groups that may not be predictors."""
+    species: Names | None = None
+    """The predictors, instead of those that `min_occurrence` picks."""
+    keep_positives: bool = False
+    """Also keeps positive records below the critical value."""
+    eliminate: bool = False
+    """Drops predictors by backward AIC."""
+
+    @field_validator("rule", mode="before")
+    @classmethod
+    def _rule_or_probability(cls, rule: Any) -> Any:
+        named = isinstance(rule, str) and fold(rule) in ("min-errors", "balanced")
+        if not named and not (isinstance(rule, int | float) and 0 <= rule < 1):
+            raise ValueError(f'{rule!r} is not a rule. Use "min-errors", "balanced" or a probability below 1')
+        return rule
+
+
+class Margins(Settings):
+    """How year means weight the levels of other factors: equally, or by their share of that part's records."""
+
+    binomial: Weighting = "equal"
+    """For the proportion positive."""
+    positive: Weighting = "observed"
+    """For the positive catch rate."""
+
+
+class CoreFleet(Settings):
+    """Keeps the vessels that fished steadily."""
+
+    min_trips: int = Field(1, ge=1)
+    """The least number of trips for a year to count."""
+    min_years: int = Field(1, ge=1)
+    """The least number of such years."""
+    positive: bool = False
+    """Counts only trips that caught the target."""
+
+
+def _as_pair(value: Any) -> Any:
+    return [0.0, value] if isinstance(value, int | float) else value
+
+
+Quantiles = Annotated[tuple[float, float], BeforeValidator(_as_pair, json_schema_input_type=float | list[float])]
+
+
+class Trim(Settings):
+    """Sets aside records beyond a quantile. Give the upper quantile, or `[lower, upper]`."""
+
+    effort: Quantiles | None = None
+    """Quantiles of effort."""
+    cpue: Quantiles | None = None
+    """Quantiles of the CPUE of positive records. Zeros are never trimmed."""
+
+    @field_validator("effort", "cpue")
+    @classmethod
+    def _ordered(cls, pair: tuple[float, float] | None) -> tuple[float, float] | None:
+        if pair and not 0 <= pair[0] < pair[1] <= 1:
+            raise ValueError("quantiles lie between 0 and 1, the lower first: 0.995, or [0.005, 0.995]")
+        return pair
+
+
+class ClosedSeason(Settings):
+    """An inclusive range of dates: `2003-01-15`, or `"01-15"` for every year, which may wrap."""
+
+    first: str = Field(alias="from")
+    """The first closed day."""
+    last: str = Field(alias="to")
+    """The last closed day."""
+
+    @field_validator("first", "last", mode="before")
+    @classmethod
+    def _date(cls, day: Any) -> str:
+        text = str(day).strip()
+        try:
+            if re.fullmatch(r"(\d{4}-)?\d\d-\d\d", text):
+                datetime.date.fromisoformat(text if len(text) > 5 else f"2000-{text}")
+                return text
+        except ValueError:
+            pass
+        raise ValueError(f'{text!r} is not a date. Write 2003-01-15, or "01-15" for every year')
+
+    @property
+    def yearly(self) -> bool:
+        return len(self.first) == 5
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if len(self.first) != len(self.last):
+            raise ValueError("give the year in both `from` and `to`, or in neither")
+        if not self.yearly and self.first > self.last:
+            raise ValueError(f"`from` ({self.first}) is after `to` ({self.last}). Swap them")
+        return self
+
+
+class Bootstrap(Settings):
+    """The whole-pipeline bootstrap."""
+
+    replicates: int = Field(1000, ge=2, le=limits.REPLICATES)
+    """The number of replicates."""
+    seed: int = Field(1, ge=0)
+    """The same seed gives the same result."""
+    resample: Annotated[Literal["records", "vessels"], AnyCase] = "records"
+    """Records within year, or whole vessels."""
+
+
+def _switch(value: Any) -> Any:
+    return {} if value is True else None if value is False else value
+
+
+class Index(Settings):
+    """One index of abundance."""
+
+    source: Text | None = None
+    """The source's name. Needed where there are several."""
+    target: Names = Field(min_length=1)
+    """Species or groups, summed."""
+    exclude: Names = []
+    """Species or groups taken out of the target again."""
+    where: Text | None = None
+    """An expression on catch rows, such as an age class. Only rows where it is true count."""
+    unmeasured: Annotated[Literal["skip", "set-aside"], AnyCase] = "skip"
+    """Where `where` is unknown: skip the animal, or set aside its record."""
+    apportioned: bool = True
+    """Whether the catch includes the target's part of unclassified landings."""
+    filters: dict[Text, Text] = {}
+    """As for a source: a time segment, a region."""
+    closed_seasons: list[ClosedSeason] = []
+    """Records dated in these ranges are set aside."""
+    trim: Trim | None = None
+    """Sets aside extreme effort or CPUE."""
+    core_fleet: CoreFleet | None = None
+    """Keeps the core fleet. Needs the source's `vessel`."""
+    random: Names = []
+    """Factors that enter both parts as random intercepts."""
+    factors: Names = Field([], max_length=limits.FACTORS)
+    """Candidate factors, beside year."""
+    family: Annotated[Literal["lognormal", "poisson", "gamma", "nominal"], AnyCase] = "lognormal"
+    """The positive part's distribution. `"nominal"` fits no model."""
+    binomial: Names | None = None
+    """The binomial part's terms beside year, such as `["season", "year:area"]`. Selected if not given."""
+    positive: Names | None = None
+    """The positive part's terms beside year. Selected if not given."""
+    selection: Selection = Selection()
+    """The forward selection's rule."""
+    subset: Annotated[Subsetting | None, BeforeValidator(_switch, json_schema_input_type=Subsetting | bool)] = None
+    """Stephens-MacCall subsetting; `{}` takes the defaults and `false` turns it off."""
+    margins: Margins = Margins()
+    """The weights of the year means."""
+    variance: Annotated[Literal["independent", "correlated", "legacy"], AnyCase] = "independent"
+    """The formula of the index's variance. The last two are for continuity with SAS runs."""
+    interval: Annotated[Literal["lognormal", "normal"], AnyCase] = "lognormal"
+    """The kind of limits."""
+    z: float = Field(2.0, gt=0, le=10)
+    """The limits' multiplier."""
+    bootstrap: Bootstrap | None = None
+    """Adds bootstrap CVs and limits."""
+    retrospective: int = Field(0, ge=0, le=limits.YEARS)
+    """The number of last years to peel, one at a time."""
+    sensitivities: dict[Text, dict[str, Any]] = {}
+    """Named variants, each a table of keys of the index to override."""
+    standard_sensitivities: bool = False
+    """Adds the variants that apply of: no subset, the other rule, reported catch only, another family."""
+
+    @field_validator("factors", "random")
+    @classmethod
+    def _distinct(cls, names: list[str], info: ValidationInfo) -> list[str]:
+        if any(":" in name for name in names):
+            raise ValueError("a factor's name cannot hold ':'. Name interactions under `binomial` and `positive`")
+        if info.field_name == "random" and "year" in map(fold, names):
+            raise ValueError("year cannot be random: its effects are the index")
+        taken = {"year", *map(fold, info.data.get("random", []))}
+        return [name for key, name in {fold(name): name for name in names}.items() if key not in taken]
+
+    @model_validator(mode="after")
+    def _valid_terms(self) -> Self:
+        if "base" in self.sensitivities:
+            raise ValueError("'base' names the index itself among its sensitivities. Rename that variant")
+        for term in [*(self.binomial or []), *(self.positive or [])]:
+            parts = _parts(term)
+            if len(parts) > 2 or not all(parts) or len(set(map(fold, parts))) < len(parts):
+                raise ValueError(f"{term!r} is not a term. Write a factor, or two factors as 'a:b'")
+            if set(map(fold, parts)) & set(map(fold, self.random)) and "year" not in map(fold, parts):
+                raise ValueError(f"the fixed term {term!r} uses a factor listed under `random`. Remove one of them")
+        return self
+
+    @property
+    def all_factors(self) -> list[str]:
+        """Every factor that a record needs: the candidates, those that given terms name, then the random ones."""
+        named = [part for term in [*(self.binomial or []), *(self.positive or [])] for part in _parts(term)]
+        taken = {"year", *map(fold, self.factors + self.random)}
+        return [*self.factors, *{fold(name): name for name in named if fold(name) not in taken}.values(), *self.random]
+
+    def given_terms(self, part: str) -> list[tuple[str, ...]] | None:
+        """A part's terms beside year, each spelt and ordered as the factors are. None if they are to be selected."""
+        given = self.binomial if part == "binomial" else self.positive
+        if given is None:
+            return None
+        order = ["year", *self.all_factors]
+        terms = (tuple(name for name in order if fold(name) in map(fold, _parts(term))) for term in given)
+        return [term for term in dict.fromkeys(terms) if term != ("year",)]
+
+    def overridden(self, changes: dict[str, Any]) -> "Index":
+        """This index with some keys changed. A table is merged into the table it overrides."""
+        keys = self.model_dump(by_alias=True, exclude_unset=True)
+        for key, value in changes.items():
+            merge = isinstance(value, dict) and isinstance(keys.get(key), dict)
+            keys[key] = keys[key] | value if merge else value
+        return Index.model_validate(keys)
+
+    def variant(self, changes: dict[str, Any]) -> "Index":
+        """A sensitivity run: overridden, and with no further runs of its own."""
+        plain = self.model_copy(
+            update={"sensitivities": {}, "standard_sensitivities": False, "bootstrap": None, "retrospective": 0}
+        )
+        return plain.overridden(changes)
+
+
+def _parts(term: str) -> list[str]:
+    return [part.strip() for part in re.split(r"[:*]", term)]

@@ -1,0 +1,109 @@
+"""Reads a project file, and words its faults for the person who wrote it."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from .. import limits
+from ..decoding import UTF8_OR_WINDOWS, marked_encoding
+from ..errors import InputError
+from .project import ProjectSettings
+
+Model = TypeVar("Model", bound=BaseModel)
+
+PLACEHOLDER = "FILL IN"
+"""What `init` writes for a value that it cannot guess."""
+
+
+def read_settings(path: Path) -> ProjectSettings:
+    text = _read_text(path)
+    try:
+        keys = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}.{_toml_advice(text, str(error))}") from None
+    lines = text.split("\n")
+    unfilled = [
+        f"  line {number}: {line.strip()}"
+        for number, line in enumerate(lines, 1)
+        if re.match(rf'[^#]*"{PLACEHOLDER}"', line)
+    ]
+    if unfilled:
+        raise InputError("\n".join([f'{path} is not finished. Replace each "{PLACEHOLDER}":', *unfilled]))
+    return validated(ProjectSettings, keys, str(path), lines)
+
+
+def validated(model: type[Model], keys: Mapping[str, Any], label: str, lines: list[str] | None = None) -> Model:
+    try:
+        return model.model_validate(keys)
+    except ValidationError as error:
+        faults: dict[tuple[str, ...], str] = {}
+        for fault in error.errors():
+            place, message = _describe(fault, keys)
+            if place not in faults or fault["type"] == "unknown_key":
+                faults[place] = f"{label}{_line_of(place, lines or [])}: {message}"
+        raise InputError("\n".join(faults.values())) from None
+
+
+def _read_text(path: Path) -> str:
+    try:
+        if path.stat().st_size > limits.PROJECT_BYTES:
+            raise InputError(f"{path} is too large to be a project file. To start one from data, use `init`.")
+        raw = path.read_bytes()
+        text = raw.decode(marked_encoding(raw) or "utf-8", UTF8_OR_WINDOWS)
+    except OSError as error:
+        raise InputError(
+            f"Cannot read the project file {path}: {error.strerror}. Check the path, or write one with `init`."
+        ) from None
+    except UnicodeError:
+        raise InputError(f"{path} is not in a known text encoding. Save it as UTF-8.") from None
+    return re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def _toml_advice(text: str, error: str) -> str:
+    match = re.search(r"line (\d+)", error)
+    line = text.split("\n")[int(match[1]) - 1] if match else ""
+    if "\\" in line:
+        advice = "Write Windows paths with / or in 'single quotes'."
+    elif re.search("[“”‘’]", line):
+        advice = "Replace the curly quotes with straight ones."
+    else:
+        advice = 'Write each setting once, as key = value, with text in "quotes".'
+    return f"\n  {line.strip()}\n{advice}" if line else f" {advice}"
+
+
+def _describe(fault: Mapping[str, Any], keys: Any) -> tuple[tuple[str, ...], str]:
+    """A fault's path of keys, without pydantic's names for the arms of a union, and its message."""
+    place = []
+    for step in fault["loc"]:
+        if isinstance(keys, Mapping) and step in keys:
+            place.append(str(step))
+            keys = keys[step]
+        elif isinstance(keys, list) and isinstance(step, int) and step < len(keys):
+            keys = keys[step]
+    message = fault["msg"].removeprefix("Value error, ")
+    if fault["type"] == "missing":
+        message = f"`{fault['loc'][-1]}` is missing. Add it"
+    elif fault["type"] in ("model_type", "dict_type"):
+        message = f"this must be a table of key = value, not {fault['input']!r}"
+    elif fault["type"] not in ("value_error", "unknown_key"):
+        message = f"{message.replace('Input', 'the value')}; found {fault['input']!r}"
+    message = (f"{'.'.join(place)}: " if place else "") + message + ("" if message[-1] in ".?" else ".")
+    if fault["type"] == "unknown_key":
+        place.append(fault["ctx"]["key"])
+    return tuple(place), message
+
+
+def _line_of(place: tuple[str, ...], lines: list[str]) -> str:
+    """Follow a path of keys down the file. TOML parsers keep no positions."""
+    number = 0
+    for key in place:
+        pattern = re.compile(rf"""^[^#]*(^|[\s\[.{{,"']){re.escape(key)}["']?\s*[=.\]]""")
+        found = next((at for at in range(number, len(lines)) if pattern.match(lines[at])), None)
+        if found is None:
+            return ""
+        number = found
+    return f", line {number + 1}" if place else ""

@@ -1,0 +1,129 @@
+"""The whole project file, and the rules that span its tables."""
+
+import re
+from typing import Annotated, Literal, Self, TypeVar
+
+from pydantic import Field, ValidationError, field_validator, model_validator
+
+from ..names import fold, suggestion
+from .base import AnyCase, Names, Settings, Text
+from .factor import Factor
+from .index import Index
+from .source import Source
+
+T = TypeVar("T")
+
+_NOT_A_FOLDER = re.compile(
+    r"""[/\\:*?"<>|\x00-\x1f]|^\.|\.$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|^(report\.(html|xlsx)|run\.json|overlay\.png)$""",
+    re.I,
+)
+
+
+class Report(Settings):
+    """The report and the written results."""
+
+    title: Text = "Standardized indices of abundance"
+    """The report's title."""
+    scale: Annotated[Literal["mean", "max"], AnyCase] = "mean"
+    """Whether the index figures divide each series by its mean or by its maximum."""
+    mask_confidential: bool = False
+    """Blanks, in everything written, the years that rest on fewer than three vessels."""
+
+
+class Update(Settings):
+    """The annual update."""
+
+    tolerance: float = Field(0.1, gt=0)
+    """The largest revision of an earlier year, as a share, that `update` passes without exit status 4."""
+
+
+class ProjectSettings(Settings):
+    """A logbook-cpue project file."""
+
+    source: dict[Text, Source] = Field(min_length=1)
+    """The logbooks and surveys, by name."""
+    group: dict[Text, Names] = {}
+    """Species groups: `name = [species or groups]`."""
+    factor: dict[Text, Factor] = {}
+    """The factors that are not a column used as it is, by name."""
+    index: dict[Text, Index] = Field(min_length=1)
+    """The indices, by name. The name is that of the index's output folder."""
+    report: Report = Report()
+    """The report's settings."""
+    update: Update = Update()
+    """The annual update's settings."""
+
+    @field_validator("source", "group", "factor", "index")
+    @classmethod
+    def _distinct_names(cls, tables: dict[str, T]) -> dict[str, T]:
+        seen: dict[str, str] = {}
+        for name in tables:
+            if seen.setdefault(fold(name), name) != name:
+                raise ValueError(f"{seen[fold(name)]!r} and {name!r} are the same name. Rename one")
+        return tables
+
+    @field_validator("index")
+    @classmethod
+    def _folder_names(cls, indices: dict[str, Index]) -> dict[str, Index]:
+        for name in indices:
+            if _NOT_A_FOLDER.search(name) or len(name.encode()) > 120:
+                raise ValueError(
+                    f"{name!r} cannot name an output folder. Use up to 120 letters, digits, spaces, '-' and '_'"
+                )
+        return indices
+
+    @model_validator(mode="after")
+    def _references(self) -> Self:
+        if "year" in map(fold, self.factor):
+            raise ValueError("[factor.year]: year is set by the source's `year` or `date`. Rename this factor")
+        for name in self.source:
+            self.members(name)
+        for name, index in self.index.items():
+            self._check_index(f"[index.{name}]", index)
+            for variant, changes in index.sensitivities.items():
+                place = f"[index.{name}.sensitivities.{variant}]"
+                try:
+                    self._check_index(place, index.variant(changes))
+                except ValidationError as error:
+                    first = error.errors()[0]
+                    raise ValueError(f"{place} {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+        return self
+
+    def _check_index(self, place: str, index: Index) -> None:
+        if index.source is None and len(self.source) > 1:
+            raise ValueError(f"{place} needs `source`: there are several ({', '.join(self.source)})")
+        if index.source and fold(index.source) not in map(fold, self.source):
+            raise ValueError(f"{place}: no source is named {index.source!r}. {suggestion(index.source, self.source)}")
+        for name in self.members(self.source_of(index)):
+            source = self.source[name]
+            by_vessel = index.core_fleet or (index.bootstrap and index.bootstrap.resample == "vessels")
+            if by_vessel and not source.vessel:
+                raise ValueError(f"{place}: a core fleet or a vessel bootstrap needs `vessel` in [source.{name}]")
+            if index.closed_seasons and not source.date:
+                raise ValueError(f"{place}: `closed_seasons` needs `date` in [source.{name}]")
+
+    def source_of(self, index: Index) -> str:
+        return next(name for name in self.source if index.source is None or fold(name) == fold(index.source))
+
+    def members(self, name: str) -> list[str]:
+        """The sources that hold a source's records: itself, or those it combines."""
+        plain = {fold(other): other for other, source in self.source.items() if not source.combine}
+        wanted = self.source[name].combine or [name]
+        for member in wanted:
+            if fold(member) not in plain:
+                raise ValueError(
+                    f"[source.{name}] combine: no source with records is named {member!r}. "
+                    + suggestion(member, plain.values())
+                )
+        return list(dict.fromkeys(plain[fold(member)] for member in wanted))
+
+    def factor_named(self, name: str) -> Factor:
+        return next((factor for key, factor in self.factor.items() if fold(key) == fold(name)), Factor())
+
+    def species_in(self, names: list[str], within: frozenset[str] = frozenset()) -> list[str]:
+        """The folded species that a list of species and groups stands for."""
+        groups = {fold(name): members for name, members in self.group.items() if fold(name) not in within}
+        found = (
+            self.species_in(groups[name], within | {name}) if name in groups else [name] for name in map(fold, names)
+        )
+        return list(dict.fromkeys(species for members in found for species in members))

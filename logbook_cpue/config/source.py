@@ -1,0 +1,190 @@
+"""`[source.NAME]`: where the records are and what their columns mean."""
+
+import codecs
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from .base import AnyCase, Names, Settings, Text, as_list
+
+
+class TableFile(Settings):
+    """A file to read. Where nothing but the path is needed, the path alone will do."""
+
+    path: Text
+    """A path or a glob, relative to the project file."""
+    sheet: Text | None = None
+    """The Excel sheet's name, or its number from 1. Needed where several sheets have the columns."""
+    encoding: Text | None = None
+    """The text encoding. UTF-8, UTF-16 and cp1252 need none."""
+    date_format: Text | None = None
+    """A `strptime` format such as `"%d/%m/%Y"`, or `"excel"`, `"sas"` or `"r"` for day numbers."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark. Needed only where a file's numbers could be read both ways."""
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, encoding: str | None) -> str | None:
+        try:
+            return encoding and codecs.lookup(encoding).name
+        except LookupError:
+            raise ValueError(f"unknown encoding {encoding!r}. Use a name such as 'utf-8' or 'cp1250'") from None
+
+
+def _as_files(value: Any) -> Any:
+    return [{"path": item} if isinstance(item, str) else item for item in as_list(value)]
+
+
+Files = Annotated[
+    list[TableFile], BeforeValidator(_as_files, json_schema_input_type=str | TableFile | list[str | TableFile])
+]
+
+
+class ColumnRange(Settings):
+    """A run of columns, in the file's order."""
+
+    first: Text = Field(alias="from")
+    """The first column."""
+    last: Text = Field(alias="to")
+    """The last column."""
+
+
+class Observer(TableFile):
+    """The observer table, whose amounts give each species' proportion of the group."""
+
+    species: Text
+    """The species column."""
+    amount: Text | None = None
+    """The amount expression. Without it each row is one animal."""
+    key: Names = []
+    """Columns that identify an observed trip. The bootstrap then resamples whole trips."""
+    totals: bool | None = None
+    """Whether the rows are totals, which the bootstrap holds fixed. By default they are, where there is no `key`
+    and the table has fewer than ten rows a species."""
+
+
+class Apportion(Settings):
+    """How unclassified landings are shared out."""
+
+    unclassified: Names = Field(min_length=1)
+    """The species codes of unclassified landings."""
+    group: Names = Field(min_length=1)
+    """The species that gain."""
+    others: Names = []
+    """The other identified species that unclassified landings could be."""
+    by: Names = []
+    """Columns or factors that make the strata. Without them there is one pooled share."""
+    observer: Observer
+    """The observer table."""
+
+
+class SpeciesLookup(TableFile):
+    """A table that names species codes. Codes given the same name are merged; codes not listed stay as they are."""
+
+    code: Text
+    """The column of codes, as the catch rows have them."""
+    name: Text
+    """The column of names, as the project file uses them."""
+
+
+class Lookup(TableFile):
+    """A table whose columns are added to the records. It never multiplies rows."""
+
+    key: Names = Field(min_length=1)
+    """The lookup table's key columns."""
+    on: Names = []
+    """The records' matching columns, where their names differ from `key`."""
+
+    @model_validator(mode="after")
+    def _same_length(self) -> Self:
+        if self.on and len(self.on) != len(self.key):
+            raise ValueError("`on` must name one column for each column of `key`")
+        return self
+
+
+class Source(Settings):
+    """A logbook or a survey."""
+
+    kind: Annotated[Literal["logbook", "survey"], AnyCase] = "logbook"
+    """Sets the wording (trips or sets). A logbook's positions are confidential."""
+    records: Files = []
+    """The trips or sets. Several files are stacked by column name."""
+    catch: Files = []
+    """Catch rows, joined on `key`. A record with no row for a species caught none."""
+    key: Names = []
+    """The columns that identify a record. Optional in the wide shape."""
+    species: Text | None = None
+    """The species column."""
+    amount: Text | None = None
+    """The amount expression. Without it each row is one animal."""
+    species_columns: Names | ColumnRange = []
+    """The wide shape: one column a species."""
+    date: Text | None = None
+    """The date column. It gives `year` and `month` to every expression."""
+    date_format: Text | None = None
+    """The `date_format` of every file that does not give its own."""
+    year: Text | None = None
+    """The year expression. It wins over the date's year."""
+    effort: Text | None = None
+    """The effort expression; `"1"` where the catch is already a rate."""
+    vessel: Text | None = None
+    """The vessel column: for vessel counts, the core fleet, the vessel bootstrap and confidentiality."""
+    missing: Names | dict[str, Names] = []
+    """More spellings of a missing value: a list for all but the key columns, or a table of lists by column."""
+    not_missing: Names | dict[str, Names] = []
+    """Spellings such as `"NA"` to keep as codes: a list, or a table of lists by column."""
+    columns: dict[Text, Text] = {}
+    """Derived columns of the records: `name = expression`."""
+    filters: dict[Text, Text] = {}
+    """`name = expression`, applied in order. A record stays where the expression is true."""
+    lookups: Annotated[list[Lookup], BeforeValidator(as_list, json_schema_input_type=Lookup | list[Lookup])] = []
+    """Tables of further columns, such as length and permit by vessel."""
+    species_lookup: SpeciesLookup | None = None
+    """Names for species codes. It serves the observer table too."""
+    max_unmatched: float = Field(0.05, ge=0, le=1)
+    """The largest share of catch rows that may have no record."""
+    apportion: Apportion | None = None
+    """Shares out unclassified landings."""
+    length: Text | None = None
+    """A length expression on the catch rows, for the figure of lengths by year."""
+    latitude: Text | None = None
+    """A latitude expression, for the plot of stations."""
+    longitude: Text | None = None
+    """A longitude expression, for the plot of stations."""
+    catch_unit: Text | None = None
+    """The unit of `amount`, for labels: `"lb"`, `"sharks"`."""
+    effort_unit: Text | None = None
+    """The unit of `effort`, for labels: `"hook hour"`."""
+    length_unit: Text | None = None
+    """The unit of `length`, for labels."""
+    combine: Names = []
+    """Instead of all but `kind` and the units: sources to stack. Adds the column `source`."""
+
+    @property
+    def shape(self) -> Literal["two tables", "long", "wide"]:
+        return "two tables" if self.catch else "wide" if self.species_columns else "long"
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        given = {key for key in self.model_fields_set if getattr(self, key)}
+        if self.combine:
+            if extra := given - {"combine", "kind", "catch_unit", "effort_unit", "length_unit"}:
+                raise ValueError(f"`combine` cannot be used with `{min(extra)}`. Set it in the combined sources")
+            return self
+        wide = self.shape == "wide"
+        faults = (
+            (not self.records, "`records` is missing. Give the path of the table of trips or sets"),
+            (not self.effort, '`effort` is missing. Give a column or an expression, or "1" if the catch is a rate'),
+            (not (self.date or self.year), "give a `date` column, a `year` expression, or both"),
+            (
+                "species_columns" in given and given & {"catch", "species", "amount"},
+                "`species_columns` cannot be used with `catch`, `species` or `amount`. Keep the keys of one shape",
+            ),
+            (not wide and not self.species, "give `species` (the species column) or `species_columns`"),
+            (not wide and not self.key, "`key` is missing. Name the column or columns that identify a record"),
+            (bool(self.latitude) != bool(self.longitude), "give both `latitude` and `longitude`, or neither"),
+        )
+        for broken, message in faults:
+            if broken:
+                raise ValueError(message)
+        return self

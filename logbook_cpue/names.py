@@ -1,0 +1,46 @@
+"""How names are matched, ordered and listed in messages."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+
+
+def fold(name: object) -> str:
+    """The form in which names are compared: letter case and stray spaces do not count."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).lower().split())
+
+
+def natural(name: str) -> tuple[int, float, list[str]]:
+    """A sort key that puts 2 before 10, and numbers before words."""
+    if re.fullmatch(r"[+-]?\d+(\.\d+)?", name):
+        return 0, float(name), [name]
+    return 1, 0.0, [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.lower())]
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    names = [str(item) for item in items]
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def quoted(items: Iterable[object], most: int = 12) -> str:
+    return listing((repr(str(item)) for item in items), most)
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    spelling = {fold(candidate): candidate for candidate in known}
+    close = difflib.get_close_matches(fold(name), spelling, n=1)
+    close = close or sorted((candidate for candidate in spelling if fold(name) in candidate), key=len)
+    return spelling[close[0]] if close else None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest known one, or else the choices."""
+    choices = list(known)
+    if match := nearest(name, choices):
+        return f"Did you mean {match!r}?"
+    return f"Choose from: {quoted(choices, 30)}." if choices else "There are none to choose from."
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
