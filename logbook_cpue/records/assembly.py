@@ -1,0 +1,177 @@
+"""Builds an index's analysis table from one source, or from several stacked."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from types import TracebackType
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from ..config import Index, ProjectSettings
+from ..names import fold, natural
+from .factors import Levels
+from .reading import Inputs
+from .screening import Screening
+from .source import SourceData
+from .table import AnalysisTable, Presence, Wording
+from .target import Target, check_names, target_in
+
+
+class Sources:
+    """A project's sources, each read when first needed and then kept until closed."""
+
+    def __init__(self, project: ProjectSettings, inputs: Inputs, indices: Iterable[Index]) -> None:
+        """`indices` are all that tables will be asked for: they decide which columns are read."""
+        self._project, self._inputs, self._indices = project, inputs, list(indices)
+        self.loaded: dict[str, SourceData] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        while self.loaded:
+            self.loaded.popitem()[1].database.close()
+
+    def members(self, index: Index) -> list[SourceData]:
+        project = self._project
+        names = project.members(project.source_of(index))
+        for name in names:
+            if name not in self.loaded:
+                users = [each for each in self._indices if name in project.members(project.source_of(each))]
+                combined = any(project.source[project.source_of(each)].combine for each in users)
+                self.loaded[name] = SourceData(name, project, users, self._inputs, combined)
+        return [self.loaded[name] for name in names]
+
+    def table(self, name: str, index: Index) -> AnalysisTable:
+        members = self.members(index)
+        check_names(members, index, name)
+        targets = [target_in(member, index, name) for member in members]
+        levels = {factor: [member.levels(factor) for member in members] for factor in index.all_factors}
+        records = _records(members, targets, index)
+        factors = pd.DataFrame({factor: _stacked(parts) for factor, parts in levels.items()}, index=records.index)
+        screening = Screening(name, index, members, targets, levels, records, factors)
+        records["set_aside"], screened = screening.run()
+        offsets = np.cumsum([0, *(member.rows.count for member in members)])
+        wording = self._wording(index, members, targets)
+        notes = [
+            note
+            for part in (*members, *targets, *(each for parts in levels.values() for each in parts))
+            for note in part.notes
+        ]
+        named = index.subset and index.subset.species
+        return AnalysisTable(
+            records=records,
+            factors=factors,
+            screened=screened,
+            wording=wording,
+            repeated=sum(
+                each.tables.records.count - each.rows.count for each in members if each.settings.shape != "long"
+            ),
+            keyed=all(member.settings.key for member in members),
+            identifying=frozenset(
+                factor
+                for factor, parts in levels.items()
+                if any(member.identifies(part) for member, part in zip(members, parts, strict=True))
+                or (wording.kind == "logbook" and factor in index.random)
+            ),
+            presence=_predictors(members, targets, index) if index.subset else None,
+            predictors=members[0].species.expand(named) if named is not None else None,
+            gains=tuple(
+                replace(target.gain, apportionment=target.gain.apportionment.moved(offset))
+                for target, offset in zip(targets, offsets, strict=False)
+                if target.gain
+            ),
+            lengths=_lengths(members, targets, offsets),
+            notes=tuple(dict.fromkeys([*notes, *screening.notes])),
+        )
+
+    def _wording(self, index: Index, members: list[SourceData], targets: list[Target]) -> Wording:
+        named = self._project.source[self._project.source_of(index)]
+        sources = [member.settings for member in members]
+
+        def shared(key: str) -> str | None:
+            values = {getattr(source, key) for source in sources}
+            return getattr(named, key) or (values.pop() if len(values) == 1 else None)
+
+        kind = "logbook" if any(source.kind == "logbook" for source in sources) else "survey"
+        effort = shared("effort")
+        # An expression that tests values may be testing for a vessel's id.
+        plain = effort and (kind == "survey" or not re.search(r"[='<>]|\b(case|in)\b", effort, re.I))
+        species = dict.fromkeys(
+            name
+            for member, target in zip(members, targets, strict=True)
+            for name in target.species
+            if name in member.species.known
+        )
+        return Wording(
+            kind,
+            tuple(species),
+            shared("catch_unit"),
+            shared("effort_unit"),
+            shared("length_unit"),
+            effort if plain else None,
+        )
+
+
+def _records(members: list[SourceData], targets: list[Target], index: Index) -> pd.DataFrame:
+    def joined(parts: Iterable[np.ndarray]) -> np.ndarray:
+        first, *rest = parts
+        return np.concatenate([first, *rest]) if rest else first
+
+    keys = (
+        member.keys if len(members) == 1 else (f"{member.name} | " + pd.Series(member.keys, dtype=object)).to_numpy()
+        for member in members
+    )
+    columns = {
+        "key": pd.Series(joined(keys), dtype=object, copy=False),
+        "year": joined(member.year for member in members),
+        "effort": joined(member.effort for member in members),
+        "reported": joined(target.reported for target in targets),
+        "apportioned": joined(target.apportioned for target in targets),
+    }
+    if any(member.settings.date for member in members):
+        columns["date"] = joined(member.dates for member in members)
+    if all(member.vessel for member in members):
+        columns["vessel"] = _stacked([member.vessel for member in members if member.vessel])
+    if any(member.settings.latitude for member in members):
+        columns |= {axis: joined(member.position(axis) for member in members) for axis in ("latitude", "longitude")}
+    if index.where:
+        columns |= {
+            name: joined(getattr(target.totals, name) for target in targets) for name in ("unmeasured", "all_sizes")
+        }
+    return pd.DataFrame(columns, copy=False)
+
+
+def _stacked(parts: list[Levels]) -> pd.Categorical:
+    """Several sources' levels as one factor, matched whatever their case."""
+    if len(parts) == 1:
+        return parts[0].values
+    spellings = {fold(level): level for part in reversed(parts) for level in part.values.categories}
+    binned = parts[0].settings.level_names
+    order = [fold(level) for level in parts[0].values.categories] if binned else sorted(spellings, key=natural)
+    codes = [
+        np.append(pd.Index(order).get_indexer(part.values.categories.map(fold)), -1)[part.values.codes]
+        for part in parts
+    ]
+    return pd.Categorical.from_codes(np.concatenate(codes), pd.Index([spellings[key] for key in order], dtype=object))
+
+
+def _predictors(members: list[SourceData], targets: list[Target], index: Index) -> Presence:
+    """Never the target's species or the unclassified codes: each would leak the response."""
+    barred = {name for target in targets for name in target.species}
+    for member in members:
+        barred |= {*member.unclassified, *member.species.expand(index.subset.exclude if index.subset else [])}
+    return Presence.stacked([member.catch.presence for member in members]).without(barred)
+
+
+def _lengths(members: list[SourceData], targets: list[Target], offsets: np.ndarray) -> pd.DataFrame | None:
+    parts = [
+        member.catch.lengths(target.species, target.where) + [offset, 0]
+        for member, target, offset in zip(members, targets, offsets, strict=False)
+        if member.settings.length
+    ]
+    return pd.concat(parts, ignore_index=True) if parts else None

@@ -1,0 +1,163 @@
+"""Turns a column into the levels of a factor."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..arrays import Mask
+from ..clock import seconds_of_day
+from ..config import Factor, Range
+from ..config.factor import LARGEST_CYCLE
+from ..errors import InputError
+from ..names import fold, natural, quoted
+from ..notes import Note
+from .database import Sql, query, sql
+from .lookups import unpadded
+from .reading.dates import time_in
+from .record_rows import RecordRows
+from .scope import Scope
+from .terms import Term
+
+_MISSING, _NO_LEVEL = -1, -2
+
+
+@dataclass(frozen=True)
+class Levels:
+    values: pd.Categorical
+    in_no_level: Mask
+    """Among the records without a level, those whose value is not missing."""
+    term: Term
+    settings: Factor
+    notes: tuple[Note, ...] = ()
+
+
+def factor_levels(name: str, factor: Factor, scope: Scope, rows: RecordRows) -> Levels:
+    role, column = f"factor {name!r}", factor.column or name
+    notes: list[Note] = []
+    if factor.breaks:
+        term = scope.value(column, role)
+        codes = rows.fetch(
+            Term.built(query("factor_bins", value=term.sql, breaks=factor.breaks), term), role, numeric=True
+        )
+        names = factor.level_names
+    elif factor.levels:
+        term = scope.text(column, role)
+        codes, names = _listed(factor, term, role, scope, rows, column), factor.level_names
+    else:
+        term = scope.text(column, role)
+        codes, names = _as_written(term, role, rows)
+        notes = _alike(name, names)
+    codes = np.nan_to_num(codes, nan=_MISSING).astype(np.int32)
+    if factor.missing:
+        names = names if fold(factor.missing) in map(fold, names) else [*names, factor.missing]
+        codes[codes == _MISSING] = [fold(level) for level in names].index(fold(factor.missing))
+    values = pd.Categorical.from_codes(np.maximum(codes, _MISSING), pd.Index(names, dtype=object))
+    return Levels(values, codes == _NO_LEVEL, term, factor, tuple(notes))
+
+
+def too_many_levels(role: str, levels: int, reason: str) -> InputError:
+    return InputError(
+        f"{role} has {levels:,} levels: {reason}. Bin a continuous column with `breaks` in a [factor] table, "
+        "list a factor such as vessel under `random`, and leave out a column that identifies records."
+    )
+
+
+def _distinct(term: Term, role: str, rows: RecordRows, most: int) -> list[tuple[str, str]]:
+    """Each value in lower case, and one of its spellings."""
+    with term.explained(role):
+        values = rows.database.store("values", query("distinct_values", text=term.sql, records=rows.relation))
+    if (number := rows.database.value(sql("SELECT count(*) FROM {}", values))) > most:
+        raise too_many_levels(role, number, f"the limit is {most:,}")
+    return rows.database.rows(sql("SELECT * FROM {}", values))
+
+
+def _mapped(term: Term, rows: RecordRows, numbers: dict[str, int]) -> Term:
+    """The number that each record's value stands for."""
+    frame = pd.DataFrame(
+        {"folded": pd.Series(list(numbers), dtype=object), "number": np.array(list(numbers.values()), dtype=np.int32)}
+    )
+    with rows.database.borrowed(frame) as borrowed:
+        table = rows.database.store(
+            "numbers", sql("SELECT CAST(folded AS VARCHAR) AS folded, number FROM {}", borrowed)
+        )
+    return Term.built(sql("(SELECT number FROM {} WHERE folded = lower({}))", table, term.sql), term)
+
+
+def _as_written(term: Term, role: str, rows: RecordRows) -> tuple[np.ndarray, list[str]]:
+    values = sorted(_distinct(term, role, rows, limits.RANDOM_LEVELS), key=lambda value: natural(value[0]))
+    codes = rows.fetch(_mapped(term, rows, {folded: at for at, (folded, _) in enumerate(values)}), role)
+    return codes, [written for _, written in values]
+
+
+def _alike(name: str, levels: list[str]) -> list[Note]:
+    first: dict[str, str] = {}
+    pairs = [(first[unpadded(level)], level) for level in levels if first.setdefault(unpadded(level), level) != level]
+    if not pairs:
+        return []
+    message = f"Factor {name} has levels that differ only by leading zeros or '.0'. They are kept apart."
+    advice = f'If they are the same, derive the factor from the number: columns = {{ {name} = "{name} + 0" }}.'
+    return [Note("levels alike", message, advice, examples=" and ".join(map(repr, pairs[0])))]
+
+
+def _listed(factor: Factor, text: Term, role: str, scope: Scope, rows: RecordRows, column: str) -> np.ndarray:
+    """Listed text is matched first, so that "007" and 7 can be two levels; then numbers, then ranges."""
+    levels = list(factor.levels.values())
+    texts = [[member.strip().lower() for member in level if isinstance(member, str)] for level in levels]
+    numbers = [[member for member in level if isinstance(member, float)] for level in levels]
+    ranges = [[member for member in level if isinstance(member, Range)] for level in levels]
+    every_range = [each for level in ranges for each in level]
+    listed = sql("lower({}) IN ({})", text.sql, [each for level in texts for each in level])
+    number = position = Sql("NULL")
+    if any(numbers) or every_range:
+        stored = scope.stored(column)
+        number = position = stored.number if stored else sql("TRY_CAST({} AS DOUBLE)", scope.value(column, role).sql)
+    if every_range and every_range[0].is_time:
+        position = _minutes(text, role, rows, {each for level in texts for each in level}).sql
+    elif every_range:
+        _check_numbers(Term.built(number, text), text, listed, every_range, role, rows)
+    spans = [[span for each in level for span in each.spans] for level in ranges]
+    values = {
+        "text": text.sql,
+        "number": number,
+        "position": position,
+        "texts": texts,
+        "numbers": numbers,
+        "spans": spans,
+    }
+    codes = rows.fetch(Term.built(query("factor_levels", by_text=True, **values), text), role)
+    if any(texts) and every_range:
+        by_range = rows.fetch(Term.built(query("factor_levels", by_text=False, **values | {"numbers": []}), text), role)
+        if len(both := np.flatnonzero((by_range >= 0) & (by_range != codes))):
+            names = quoted(factor.level_names[int(code[both[0]])] for code in (codes, by_range))
+            raise rows.fault(both[0], text, f"is in two levels of {role} that overlap ({names}). Put it in one")
+    return codes
+
+
+def _check_numbers(number: Term, text: Term, listed: Sql, ranges: list[Range], role: str, rows: RecordRows) -> None:
+    value = sql("CASE WHEN {} ISNULL OR {} THEN NULL ELSE coalesce({}, {}) END", text.sql, listed, number.sql, math.inf)
+    values = rows.fetch(Term.built(value, number), role)
+    if np.isinf(values).any():
+        problem = f"is not a number, as the ranges of {role} need. Correct it, or list it in a level or under `missing`"
+        raise rows.fault(int(np.isinf(values).argmax()), text, problem)
+    if any(len(each.spans) == 2 for each in ranges) and (values > LARGEST_CYCLE).any():
+        problem = f"is no month or hour, so a range of {role} cannot wrap. Put `from` below `to`"
+        raise rows.fault(int((values > LARGEST_CYCLE).argmax()), text, problem)
+
+
+def _minutes(text: Term, role: str, rows: RecordRows, listed: set[str]) -> Term:
+    """Each record's time of day, in minutes."""
+    values = [folded for folded, _ in _distinct(text, role, rows, limits.ROWS) if folded not in listed]
+    seconds = {value: time if (time := seconds_of_day(value)) is not None else time_in(value) for value in values}
+    minutes = _mapped(text, rows, {value: -1 if time is None else time // 60 for value, time in seconds.items()})
+    if None in seconds.values():
+        problem = (
+            f"is not a time such as 0401, 4:01 or 4:01 AM, as {role} needs. Correct it, or list it under `missing`"
+        )
+        raise rows.fault(int((rows.fetch(minutes, role) < 0).argmax()), text, problem)
+    if values and all(len(unpadded(value)) <= 2 and len(value.split(".")[0]) <= 2 for value in values):
+        problem = f"and the other values look like hours, not times. Write the ranges of {role} as numbers: from = 22"
+        raise rows.fault(int((rows.fetch(minutes, role) >= 0).argmax()), text, problem)
+    return minutes

@@ -1,0 +1,103 @@
+"""Lookup tables: further columns for the records, and names for species codes."""
+
+import re
+from collections.abc import Callable
+
+from ..config import Lookup
+from ..config.source import SpeciesLookup
+from ..errors import InputError
+from ..names import count, fold, quoted
+from ..notes import Note
+from .database import query, sql
+from .reading import Table
+from .record_rows import RecordRows
+from .terms import Term, shown_key
+
+
+class LookupTable:
+    def __init__(self, settings: Lookup, table: Table) -> None:
+        self.table = table
+        self._on = settings.on or settings.key
+        self._key = Term.key([Term.text_of(table[name]) for name in settings.key]).sql
+        self.offered = set(table.columns) - set(map(fold, settings.key))
+        self._joined_on: Term | None = None
+
+    def join(self, rows: RecordRows, text: Callable[[str], Term]) -> Term:
+        """Join the table to the records, once, and return the records' side of the key."""
+        if self._joined_on is None:
+            table = self.table
+            for name in sorted(self.offered):
+                self._require_one_value(name)
+            on = Term.key([text(name) for name in self._on])
+            self._check_matches(rows, on)
+            rows.joins.append(query("lookup", rows=table.rows, row=table.row, key=self._key, on=on.sql))
+            self._joined_on = on
+        return self._joined_on
+
+    def _require_one_value(self, name: str) -> None:
+        table, column = self.table, self.table[name]
+        conflicts = query(
+            "conflicts", rows=table.rows, row=table.row, key=self._key, value=sql("lower({})", column.text)
+        )
+        if (row := table.database.value(sql("SELECT min(id) FROM ({})", conflicts))) is not None:
+            key = table.database.value(sql("SELECT {} FROM {} WHERE {} = {}", self._key, table.rows, table.row, row))
+            raise column.fault(
+                sql("{} = {}", table.row, row),
+                f"differs from a later row's value for the same key, {shown_key(key)!r}, which would multiply "
+                "records. Keep one row a key, or add a column such as year to the lookup's `key`",
+            )
+
+    def _check_matches(self, rows: RecordRows, on: Term) -> None:
+        table = self.table
+        found = table.database.rows(
+            query("unmatched_keys", rows=rows.relation, key=on.sql, others=table.rows, other_key=self._key)
+        )
+        unmatched = [(key, number, alike) for key, number, alike in found if key is not None]
+        if not unmatched:
+            return
+        key, _, alike = unmatched[0]
+        total, examples = sum(number for _, number, _ in unmatched), quoted((shown_key(row[0]) for row in unmatched), 3)
+        if alike or sum(number for _, number, _ in found) == rows.count:
+            other = alike or table.database.value(sql("SELECT min({}) FROM {}", self._key, table.rows))
+            raise InputError(
+                f"{rows.table.label} and the lookup {table.label} write {quoted(self._on)} differently: "
+                f"{shown_key(key)!r} against {shown_key(other)!r}. Write the keys the same way in both."
+            )
+        message = f"{count(total, 'record')} have no row in the lookup {table.label}, so its columns are missing there."
+        table.notes.append(
+            Note("lookup", message, "Add them, or give the factor a `missing` level.", examples=examples)
+        )
+
+
+def unpadded(code: str) -> str:
+    """A numeric code without leading zeros or a trailing .0; the twin of the SQL macro of this name."""
+    match = re.fullmatch(r"0*(\d+?)(?:[.,]0+)?", code)
+    return match[1] if match else code
+
+
+class SpeciesNames:
+    """Gives the folded name under which a species code or name is counted."""
+
+    def __init__(self, settings: SpeciesLookup | None = None, table: Table | None = None) -> None:
+        self._names: dict[str, str] = {}
+        if settings and table:
+            code, name = table[settings.code], table[settings.name]
+            pairs = sql(
+                "SELECT {0}, {1}, {2} FROM {3} WHERE {1} NOTNULL AND {2} NOTNULL ORDER BY {0}",
+                table.row,
+                code.text,
+                name.text,
+                table.rows,
+            )
+            for row, written, named in table.database.rows(pairs):
+                if self._names.setdefault(fold(written), fold(named)) != fold(named):
+                    problem = f"is named both {self._names[fold(written)]!r} and {named!r}. Keep one name a code"
+                    raise code.fault(sql("{} = {}", table.row, row), problem)
+        self._loosely: dict[str, set[str]] = {}
+        for written, named in self._names.items():
+            self._loosely.setdefault(unpadded(written), set()).add(named)
+
+    def __call__(self, code: str) -> str:
+        key = fold(code)
+        alike = self._loosely.get(unpadded(key), set())
+        return self._names.get(key) or (next(iter(alike)) if len(alike) == 1 else key)

@@ -1,0 +1,49 @@
+"""The usual preparation of a logbook: closed seasons, trimming and the core fleet."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Mask
+from ..config import Index
+from ..config.index import ClosedSeason, CoreFleet
+from .ledger import Ledger
+
+
+def prepare(ledger: Ledger, records: pd.DataFrame, index: Index) -> None:
+    """Take the index's steps, each on the records that the one before left."""
+    effort = records["effort"].to_numpy()
+    catch = (records["reported"] + records["apportioned"]).to_numpy()
+    if index.closed_seasons:
+        ledger.remove("missing date", records["date"].isna().to_numpy())
+    for season in dict.fromkeys(index.closed_seasons):
+        ledger.remove(f"closed season {season.first} to {season.last}", _closed(records["date"], season))
+    if index.trim and index.trim.effort:
+        ledger.remove("trimmed: effort", _beyond(effort, ledger.remaining, index.trim.effort))
+    if index.trim and index.trim.cpue:
+        cpue = np.divide(catch, effort, out=np.zeros(len(catch)), where=ledger.remaining)
+        ledger.remove("trimmed: CPUE", _beyond(cpue, cpue > 0, index.trim.cpue))
+    if index.core_fleet:
+        ledger.remove("missing vessel", records["vessel"].isna().to_numpy())
+        counted = ledger.remaining & (catch > 0) if index.core_fleet.positive else ledger.remaining
+        ledger.remove(
+            "outside the core fleet", ~records["vessel"].isin(_core(records[counted], index.core_fleet)).to_numpy()
+        )
+
+
+def _closed(dates: pd.Series, season: ClosedSeason) -> Mask:
+    day = dates.dt.month * 100 + dates.dt.day + (0 if season.yearly else dates.dt.year * 10_000)
+    first, last = (int(end.replace("-", "")) for end in (season.first, season.last))
+    return (day.between(first, last) if first <= last else (day >= first) | (day <= last)).to_numpy()
+
+
+def _beyond(values: Floats, among: Mask, quantiles: tuple[float, float]) -> Mask:
+    if not among.any():
+        return among
+    low, high = np.quantile(values[among], quantiles)
+    return among & ((values < low) | (values > high))
+
+
+def _core(trips: pd.DataFrame, fleet: CoreFleet) -> pd.Index:
+    by_year = trips.groupby(["vessel", "year"], observed=True).size()
+    years = (by_year >= fleet.min_trips).groupby("vessel", observed=True).sum()
+    return years.index[years >= fleet.min_years]

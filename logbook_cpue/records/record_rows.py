@@ -1,0 +1,98 @@
+"""Groups the rows of the records table into records, and fetches one value a record."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints, Mask
+from ..errors import InputError
+from .database import Sql, query, sql
+from .reading import Table
+from .terms import Term
+
+
+class RecordRows:
+    """A record is known in SQL by the number of its first row, and in arrays by its position in file order."""
+
+    def __init__(self, table: Table, key: list[str]) -> None:
+        self.table, self.database = table, table.database
+        self.id = table.row
+        self._key_columns = [table[name] for name in key]
+        self.key = Term.key([Term.text_of(column) for column in self._key_columns]).sql if key else None
+        self.joins: list[Sql] = []
+        """Lookup tables joined so far."""
+        self._first_rows: Sql | None = None
+        if self.key and self.database.value(query("repeated_keys", rows=table.rows, key=self.key)):
+            self._first_rows = self.database.store(
+                "first", query("first_rows", rows=table.rows, row=self.id, key=self.key)
+            )
+        self._ids = np.sort(
+            self.database.frame(sql("SELECT {} AS id FROM {}", self.id, self.relation))["id"].to_numpy()
+        )
+        self.count = len(self._ids)
+        self._position = np.full(table.span, -1, dtype=np.int32)
+        self._position[self._ids] = np.arange(self.count)
+        self._conflicts: dict[Sql, Ints] = {}
+
+    @property
+    def relation(self) -> Sql:
+        """One row a record, with the columns of the lookups."""
+        return query(
+            "records", rows=self.table.rows, row=self.id, first=self._first_rows, joins=self.joins, every_row=False
+        )
+
+    @property
+    def every_row(self) -> Sql:
+        """Every row of a long table, with its record's `record_id`."""
+        values = {"rows": self.table.rows, "row": self.id, "first": self._first_rows, "joins": self.joins}
+        return query("records", every_row=True, key=self.key, **values)
+
+    def positions(self, ids: pd.Series) -> Ints:
+        return self._position[ids.to_numpy()]
+
+    def place(self, position: int) -> str:
+        return self.table.place(int(self._ids[position]))
+
+    def spread(self, found: pd.DataFrame, column: str, fill: object, dtype: type) -> np.ndarray:
+        """A column of a query's result, whose `id` names the records, in record order."""
+        values = np.full(self.count, fill, dtype=dtype)
+        values[self.positions(found["id"])] = found[column].to_numpy()
+        return values
+
+    def fetch(self, term: Term, role: str, *, numeric: bool = False) -> Floats:
+        """A term's value for each record, as a float; NaN where it is missing."""
+        value = sql("{} * 1", term.sql) if numeric else term.sql
+        with term.explained(role, numeric=numeric):
+            found = self.database.frame(query("record_values", id=self.id, value=value, records=self.relation))
+        return self.spread(found, "value", np.nan, float)
+
+    def keys(self) -> np.ndarray:
+        """Each record's key as written; without a key, its number from 1."""
+        if not self.key:
+            return np.arange(1, self.count + 1).astype(str).astype(object)
+        written = Sql(" || ' | ' || ".join(column.text for column in self._key_columns))
+        found = self.database.frame(sql("SELECT {} AS id, {} AS key FROM {}", self.id, written, self.relation))
+        return self.spread(found, "key", None, object)
+
+    def conflicting(self, term: Term) -> dict[str, Ints]:
+        """For each column of this table that the term reads, the records whose rows disagree in it."""
+        found = {}
+        for column, form in term.reads if self._first_rows else ():
+            if column.table is self.table:
+                if form not in self._conflicts:
+                    conflicts = query("conflicts", rows=self.table.rows, row=self.id, key=self.key, value=form)
+                    self._conflicts[form] = self.positions(self.database.frame(conflicts)["id"])
+                found[column.name] = np.union1d(found.get(column.name, []), self._conflicts[form]).astype(int)
+        return {name: positions for name, positions in found.items() if len(positions)}
+
+    def mask(self, positions: Ints) -> Mask:
+        chosen = np.zeros(self.count, dtype=bool)
+        chosen[positions] = True
+        return chosen
+
+    def fault(self, position: int, term: Term, problem: str) -> InputError:
+        """An error about one record, showing the columns that the term reads."""
+        shown = []
+        for column in term.columns:
+            one = sql("SELECT {} FROM {} WHERE {} = {}", column.text, self.relation, self.id, self._ids[position])
+            shown.append(f"column {column.name}: {self.database.value(one)!r}")
+        return InputError(f"{', '.join([self.place(position), *shown])} {problem}.")

@@ -1,0 +1,114 @@
+"""What a name means in a source's expressions: a derived column, part of the date, a stored column or a lookup's."""
+
+from collections.abc import Callable
+
+from ..config import Source
+from ..errors import InputError
+from ..names import fold, suggestion
+from .database import Sql, sql
+from .expressions import parse
+from .lookups import LookupTable
+from .reading import Column, Table
+from .record_rows import RecordRows
+from .terms import Term
+
+
+class Scope:
+    def __init__(self, name: str, source: Source, rows: RecordRows, lookups: list[LookupTable], combined: bool) -> None:
+        self._source, self._rows, self._lookups = source, rows, lookups
+        self._definitions = {fold(key): (f"derived column {key!r}", text) for key, text in source.columns.items()}
+        if source.year:
+            self._definitions["year"] = (f"`year` of source {name!r}", source.year)
+        self._given = {"source": Term(sql("{}", name))} if combined else {}
+        self._defining: list[str] = []
+        self._defined: dict[tuple[str, bool], Term] = {}
+        self.date: Term | None = None
+        if source.date:
+            if stored := self.stored(source.date):
+                stored.declare_date()
+            self.date = self.value(source.date, "`date`").wrapped("CAST({} AS DATE)")
+            self._given |= {"year": self.date.wrapped("year({})"), "month": self.date.wrapped("month({})")}
+        # Year comes first: the derived columns that it rests on see the date's year, and all others see it.
+        self.year = self.value("year", "`year`")
+
+    def value(self, name: str, role: str, catch: Table | None = None) -> Term:
+        """A column as expressions see it."""
+        return self._resolve(name, role, catch, as_text=False)
+
+    def text(self, name: str, role: str) -> Term:
+        """A column as written."""
+        return self._resolve(name, role, None, as_text=True)
+
+    def stored(self, name: str) -> Column | None:
+        """The records' own column behind a name, through any derived columns that only rename it."""
+        key, seen = fold(name), set()
+        while key in self._definitions and key not in seen:
+            seen.add(key)
+            key = fold(self._definitions[key][1])
+        return None if key in self._given and not seen else self._rows.table.columns.get(key)
+
+    def expression(self, text: str, role: str, catch: Table | None = None, *, as_text: bool = False) -> Term:
+        """An expression as SQL. With `catch`, names are looked for in the catch rows first."""
+        if fold(text) in map(fold, self._known(catch)):
+            return self._resolve(text, role, catch, as_text)
+        term = compiled(self._rows.table, text, role, lambda name: self.value(name, role, catch), self._known(catch))
+        return term.wrapped("nullif(clean(CAST({} AS VARCHAR)), '')") if as_text else term
+
+    def _known(self, catch: Table | None) -> list[str]:
+        tables = [*([catch] if catch else []), self._rows.table, *(lookup.table for lookup in self._lookups)]
+        stored = [name for table in tables for name in table.header.values()]
+        return [*stored, *self._source.columns, *self._given, *(["year"] if self._source.year else [])]
+
+    def _resolve(self, name: str, role: str, catch: Table | None, as_text: bool) -> Term:
+        key, table = fold(name), self._rows.table
+        read = Term.text_of if as_text else Term.value_of
+        if catch and key in catch.columns:
+            return read(catch[key])
+        if key in self._definitions and key not in self._defining:
+            return self._define(key, as_text)
+        if key in self._given and not (key == "year" and key in self._defining and key in table.columns):
+            return self._given[key].wrapped("CAST({} AS VARCHAR)") if as_text else self._given[key]
+        offers = [lookup for lookup in self._lookups if key in lookup.offered]
+        if len(offers) + (key in table.columns) > 1:
+            places = " and ".join([*[table.label] * (key in table.columns), *(each.table.label for each in offers)])
+            raise InputError(f"{role}: the column {name!r} is in both {places}. Rename it in the lookup table.")
+        if key in table.columns:
+            return read(table[key])
+        if offers:
+            on = offers[0].join(self._rows, lambda column: self.text(column, f"the lookup {offers[0].table.label}"))
+            return Term.built(read(offers[0].table[key]).sql, read(offers[0].table[key]), on)
+        if key in self._defining and key != "year":
+            raise InputError(f"{role} is defined by way of itself. Base it on columns of the data.")
+        known = [other for other in self._known(catch) if fold(other) != key]
+        label = f"{catch.label} or {table.label}" if catch else table.label
+        raise unknown_column(name, role, label, known)
+
+    def _define(self, key: str, as_text: bool) -> Term:
+        if (key, as_text) not in self._defined:
+            role, text = self._definitions[key]
+            self._defining.append(key)
+            try:
+                self._defined[key, as_text] = self.expression(text, role, as_text=as_text)
+            finally:
+                self._defining.pop()
+        return self._defined[key, as_text]
+
+
+def compiled(table: Table, text: str, role: str, value: Callable[[str], Term], known: list[str]) -> Term:
+    """An expression that is not a bare column, as SQL over the terms that `value` gives for its names."""
+    try:
+        expression = parse(table.database, text, role)
+    except InputError:
+        if text.replace(" ", "").replace("_", "").isalnum() and " " in text and len(text.split()) < 4:
+            raise unknown_column(text, role, table.label, known) from None
+        raise
+    terms = {name: value(name) for name in expression.columns}
+    for name in expression.ordered_columns:
+        if error := terms[name].stray_text(role):
+            raise error
+    return Term.built(expression.render({name: Sql(term.sql) for name, term in terms.items()}), *terms.values())
+
+
+def unknown_column(name: str, role: str, label: str, known: list[str]) -> InputError:
+    hint = " A `date` column in the source gives it." if fold(name) in ("year", "month") else ""
+    return InputError(f"{label} has no column {name!r}, which {role} names. {suggestion(name, known)}{hint}")

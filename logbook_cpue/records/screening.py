@@ -1,0 +1,157 @@
+"""Decides, step by step, which records an index can use."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..arrays import Mask
+from ..config import Index
+from ..errors import InputError
+from ..names import count, listing, natural, quoted
+from ..notes import Note
+from .factors import Levels, too_many_levels
+from .ledger import Ledger, ledger_table
+from .preparation import prepare
+from .source import Filter, SourceData
+from .target import Target
+
+_MANY_LEVELS = 100
+
+
+@dataclass
+class Screening:
+    name: str
+    index: Index
+    members: list[SourceData]
+    targets: list[Target]
+    levels: dict[str, list[Levels]]
+    records: pd.DataFrame
+    factors: pd.DataFrame
+    notes: list[Note] = field(default_factory=list)
+
+    def run(self) -> tuple[pd.Categorical, int]:
+        """Each record's reason for being set aside, and how many of the steps come before the preparation."""
+        ledger = Ledger(len(self.records))
+        filters = [[member.filter(*item) for item in self.index.filters.items()] for member in self.members]
+        ledger.remove("conflicting rows", self._conflicting(filters))
+        for member in self.members:
+            for each in member.filters:
+                prefix = f"{member.name} " if len(self.members) > 1 else ""
+                self._filter(
+                    ledger,
+                    f"{prefix}filter: {each.name}",
+                    [each if other is member else None for other in self.members],
+                )
+        for parts in zip(*filters, strict=True):
+            self._filter(ledger, f"index filter: {parts[0].name}", parts)
+        self._unusable(ledger)
+        screened = len(ledger.steps)
+        prepare(ledger, self.records, self.index)
+        self._require_records(ledger)
+        self._check_sizes(ledger.remaining)
+        if self.index.family == "poisson":
+            self._require_counts(ledger.remaining)
+        return ledger.reasons(), screened
+
+    def _conflicting(self, filters: list[list[Filter]]) -> Mask:
+        masks = []
+        for at, (member, target) in enumerate(zip(self.members, self.targets, strict=True)):
+            terms = [each.term for each in (*filters[at], *(parts[at] for parts in self.levels.values()))]
+            conflicts = member.conflicts(
+                terms + ([target.where] if target.where and member.settings.shape != "long" else [])
+            )
+            masks.append(member.conflicting(conflicts))
+            if conflicts:
+                columns = listing(f"{name} ({len(positions):,})" for name, positions in conflicts.items())
+                message = (
+                    f"The rows of {count(int(masks[-1].sum()), 'record')} disagree in {columns}; they are set aside."
+                )
+                advice = "If they are different records, add the columns that tell them apart to `key`."
+                verdict = "warn" if masks[-1].mean() > 0.05 else "note"
+                self.notes.append(
+                    Note("conflicting rows", message, advice, verdict, quoted(member.keys[masks[-1]][:3]))
+                )
+        return np.concatenate(masks)
+
+    def _filter(self, ledger: Ledger, step: str, parts: Iterable[Filter | None]) -> None:
+        """Apply a filter; a source without it keeps its records."""
+        pairs = [
+            (each, np.zeros(member.rows.count, dtype=bool)) for each, member in zip(parts, self.members, strict=True)
+        ]
+        unknown = int(
+            (np.concatenate([each.unknown if each else none for each, none in pairs]) & ledger.remaining).sum()
+        )
+        ledger.remove(step, np.concatenate([~each.passes if each else none for each, none in pairs]))
+        if unknown:
+            message = f"{count(unknown, 'record')} fail '{step}' only because a value is missing."
+            self.notes.append(Note("filters", message, "To keep them, add `OR column IS NULL`.", "note"))
+
+    def _unusable(self, ledger: Ledger) -> None:
+        records = self.records
+        ledger.remove("missing key", records["key"].isna().to_numpy())
+        ledger.remove("missing year", records["year"].isna().to_numpy())
+        ledger.remove("missing effort", records["effort"].isna().to_numpy())
+        ledger.remove("zero or negative effort", records["effort"].to_numpy() <= 0)
+        for factor, parts in self.levels.items():
+            outside = np.concatenate([part.in_no_level for part in parts])
+            ledger.remove(f"factor {factor}: missing", self.factors[factor].isna().to_numpy() & ~outside)
+            if parts[0].settings.levels:
+                ledger.remove(f"factor {factor}: in no level", outside)
+        ledger.remove("missing catch amount", (records["reported"] + records["apportioned"]).isna().to_numpy())
+        if self.index.where and self.index.unmeasured == "set-aside":
+            ledger.remove("unmeasured animals", records["unmeasured"].to_numpy() > 0)
+
+    def _require_records(self, ledger: Ledger) -> None:
+        if ledger.remaining.any():
+            return
+        steps = ledger_table(ledger.reasons(), 0).query("removed > 0")
+        *earlier, (step, removed, _) = steps.itertuples(index=False)
+        before = f" Before it: {listing(f'{name} ({number:,})' for name, number, _ in earlier)}." if earlier else ""
+        reasons = "".join(f" {note.message}" for note in self.notes if note.check == step)
+        raise InputError(
+            f"Index {self.name!r} has no records left in {listing(each.tables.records.label for each in self.members)}: "
+            f"the step '{step}' removes the last {removed:,}.{before}{reasons} Compare that setting with the data."
+        )
+
+    def _check_sizes(self, usable: Mask) -> None:
+        """Refuse a model that would exhaust the machine or mean nothing."""
+        years = self.records["year"][usable].nunique()
+        if years > limits.YEARS:
+            raise InputError(f"Index {self.name!r} has {years:,} years; the limit is {limits.YEARS}. Check `year`.")
+        for factor, values in self.factors.items():
+            levels = values.cat.categories[
+                np.bincount(values.cat.codes[usable], minlength=len(values.cat.categories)) > 0
+            ]
+            role, random = f"Factor {factor!r} of index {self.name!r}", factor in self.index.random
+            if len(levels) > (20 if len(levels) == usable.sum() else _MANY_LEVELS) and len(levels) > usable.sum() * (
+                0.95 if random else 0.5
+            ):
+                raise too_many_levels(role, len(levels), f"there are only {usable.sum():,} records")
+            if random or len(levels) <= _MANY_LEVELS:
+                continue
+            if len(levels) > limits.FIXED_LEVELS:
+                raise too_many_levels(role, len(levels), f"the limit is {limits.FIXED_LEVELS:,}")
+            kinds = [natural(level.replace(",", "."))[:2] for level in levels]
+            if sum(kind == 0 and not value.is_integer() for kind, value in kinds) > _MANY_LEVELS:
+                raise too_many_levels(role, len(levels), "it looks like a measurement")
+            advice = "If it is a measurement, bin it with `breaks`; if it is like vessel, consider `random`."
+            self.notes.append(Note("many levels", f"Factor {factor} has {len(levels):,} fixed levels.", advice))
+
+    def _require_counts(self, usable: Mask) -> None:
+        catch = (self.records["reported"] + self.records["apportioned"]).to_numpy()
+        fractional = usable & (np.abs(catch - np.round(catch)) > 1e-9)
+        if not fractional.any():
+            return
+        position = int(fractional.argmax())
+        for member, target in zip(self.members, self.targets, strict=True):
+            if position < member.rows.count:
+                apportioned = f"{member.rows.place(position)}: the catch with its apportioned part"
+                raise InputError(
+                    f"{member.catch.fraction(target.species, position) or apportioned} is not a whole number, but index "
+                    f'{self.name!r} has family = "poisson", which needs counts. Use a count as the amount, '
+                    'or the family "lognormal" or "gamma".'
+                )
+            position -= member.rows.count

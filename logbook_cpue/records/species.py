@@ -1,0 +1,50 @@
+"""Matches the species and groups that the project file names with those in the data."""
+
+from collections.abc import Callable, Collection
+
+from ..config import ProjectSettings
+from ..errors import InputError
+from ..names import fold, quoted, suggestion
+from ..notes import Note
+from .lookups import unpadded
+
+
+class SpeciesMatcher:
+    def __init__(
+        self, project: ProjectSettings, known: Collection[str], rename: Callable[[str], str], label: str
+    ) -> None:
+        self._project, self.known, self._rename, self._label = project, set(known), rename, label
+
+    def expand(self, names: list[str]) -> list[str]:
+        """The species that names and groups stand for, whether the data have them or not."""
+        return list(dict.fromkeys(map(self._rename, self._project.species_in(names))))
+
+    def finds(self, name: str) -> bool:
+        return bool(self.known.intersection(self.expand([name])))
+
+    def unknown(self, name: str, role: str) -> InputError:
+        species = self.expand([name])
+        what = repr(name) if species == [fold(name)] else f"{name!r} ({quoted(species, 4)})"
+        groups = [group for group in self._project.group if fold(group) != fold(name)]
+        advice = suggestion(species[0] if species else name, [*sorted(self.known), *groups])
+        return InputError(f"{role} names {what}, which is found nowhere in {self._label}. {advice}")
+
+    def require_any(self, names: list[str], role: str) -> None:
+        if not any(map(self.finds, names)):
+            raise self.unknown(names[0], role)
+
+    def absent(self, species: list[str], role: str) -> list[Note]:
+        """A warning for members that the data lack. A code that they also pad differently is an error."""
+        wanted = {unpadded(name): name for name in species}
+        for other in sorted(self.known - set(species)):
+            if unpadded(other) in wanted:
+                raise InputError(
+                    f"{role} names {wanted[unpadded(other)]!r}, and {self._label} has {other!r}. "
+                    "If they are one species, list both, or merge them with a `species_lookup`; "
+                    "if not, give them different names there."
+                )
+        lacking = [name for name in species if name not in self.known]
+        if not lacking:
+            return []
+        message = f"{role} includes {quoted(lacking)}, found nowhere in {self._label}."
+        return [Note("absent species", message, f"Check the spelling. {suggestion(lacking[0], sorted(self.known))}")]

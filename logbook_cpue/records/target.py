@@ -1,0 +1,72 @@
+"""An index's target in one source: its reported and apportioned catch on each record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..config import Index
+from ..errors import InputError
+from ..notes import Note
+from .apportionment import TargetGain
+from .catch import Totals
+from .source import SourceData
+from .terms import Term
+
+
+@dataclass(frozen=True)
+class Target:
+    species: list[str]
+    where: Term | None
+    totals: Totals
+    reported: Floats
+    """NaN where an amount is missing."""
+    apportioned: Floats
+    gain: TargetGain | None
+    notes: list[Note]
+
+
+def check_names(members: list[SourceData], index: Index, name: str) -> None:
+    """Each name must be in some source, and each source must have some of the target."""
+    role = f"`target` of index {name!r}"
+    matchers = [member.species for member in members]
+    in_target = {species for matcher in matchers for species in matcher.expand(index.target)}
+    for each in index.target:
+        if not any(matcher.finds(each) for matcher in matchers):
+            raise matchers[0].unknown(each, role)
+    for key, names in (("exclude", index.exclude), ("subset.exclude", index.subset.exclude if index.subset else [])):
+        for each in names:
+            if not any(matcher.finds(each) or in_target.intersection(matcher.expand([each])) for matcher in matchers):
+                raise matchers[0].unknown(each, f"`{key}` of index {name!r}")
+    for matcher in matchers:
+        matcher.require_any(index.target, role)
+
+
+def target_in(source: SourceData, index: Index, name: str) -> Target:
+    excluded = source.species.expand(index.exclude)
+    species = [each for each in source.species.expand(index.target) if each not in excluded]
+    if not source.species.known.intersection(species):
+        raise InputError(f"`exclude` of index {name!r} leaves none of its `target` that the data have. Exclude less.")
+    notes = source.species.absent(species, "The target")
+    where = source.catch.expression(index.where, f"`where` of index {name!r}") if index.where else None
+    totals = source.catch.totals(species, where)
+    reported, apportioned = np.where(totals.missing, np.nan, totals.amount), np.zeros(source.rows.count)
+    if not source.settings.apportion:
+        return Target(species, where, totals, reported, apportioned, None, notes)
+    apportionment = source.apportionment
+    gains = np.array([index.apportioned and each in species for each in source.group], dtype=float)
+    given = {each in species for each in source.unclassified if each in source.species.known}
+    gain = TargetGain(apportionment, gains, index.apportioned and True in given)
+    if gain.active:
+        if where or len(given) > 1:
+            cause = (
+                "has `where`, which unclassified landings cannot answer"
+                if where
+                else "targets only some `unclassified` codes"
+            )
+            raise InputError(
+                f"Index {name!r} {cause}. Set `apportioned = false` in it to use the reported catch alone."
+            )
+        apportioned[apportionment.rows] = gain.amounts()
+        apportioned[source.catch.totals(source.unclassified).missing] = np.nan
+    return Target(species, where, totals, reported, apportioned, gain, notes)

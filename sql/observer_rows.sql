@@ -1,0 +1,7 @@
+-- The observer table. The unit is what the bootstrap resamples: the trip where there is a key, else the row.
+SELECT
+    {{ row }} AS row,
+    coalesce({{ key }}, chr(31) || {{ row }}) AS unit,
+    {{ species }} AS species,
+    CAST({{ amount }} * 1 AS DOUBLE) AS amount
+FROM {{ rows }}

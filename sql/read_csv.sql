@@ -1,0 +1,8 @@
+-- A regular delimited file, every column as text. Nothing is left to DuckDB's guess:
+-- it samples, so a late 0.4 in a column of whole numbers would become 0.
+read_csv(
+    {{ path }},
+    auto_detect = false, header = true, strict_mode = true, hive_partitioning = false,
+    delim = {{ delimiter }}, quote = '"', escape = '"', compression = {{ 'gzip' if gzip else 'none' }},
+    columns = { {% for at in range(width) %}c{{ at }}: 'VARCHAR', {% endfor %} }
+)

@@ -1,0 +1,16 @@
+-- Run once on each new database.
+SET enable_progress_bar = false;
+SET TimeZone = 'UTC';
+SET python_enable_replacements = false;
+
+-- A cell without the spaces, tabs and line ends around it, and with accents in one form.
+-- Nearly every cell is plain ASCII that needs nothing, so that is tested first.
+CREATE MACRO clean(cell) AS
+    CASE
+        WHEN regexp_full_match(cell, '[!-~]([ -~]*[!-~])?') THEN cell
+        ELSE nfc_normalize(regexp_replace(cell, '^[\x00-\x20\pZ\x{200B}\x{FEFF}]+|[\x00-\x20\pZ\x{200B}\x{FEFF}]+$', '', 'g'))
+    END;
+
+-- A key or a code as a spreadsheet might have rewritten it: 007, 7 and 7.0 all give 7.
+CREATE MACRO unpadded(code) AS
+    regexp_replace(regexp_replace(code, '(^|\x1f)0+([0-9])', '\1\2', 'g'), '([0-9])[.,]0+($|\x1f)', '\1\2', 'g');
