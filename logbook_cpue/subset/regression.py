@@ -1,0 +1,139 @@
+"""The unpenalised logistic regression of target presence on species presence, fitted on distinct species lists."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse, special
+
+from ..arrays import Floats, Ints, Mask, combinations
+from ..errors import EstimationError
+
+_BITS = 30
+_DENSE_ENTRIES = 300_000
+_RUNAWAY = 15
+"""A coefficient beyond this is on its way to infinity: some combination of species separates the records."""
+_SURE_WALD = 12
+"""A species with a larger Wald statistic is not worth a refit: dropping it cannot lower the AIC."""
+
+Matrix = sparse.csr_array | Floats
+
+
+def distinct_lists(presence: sparse.csr_array) -> tuple[Matrix, Ints]:
+    """The distinct rows of a presence matrix, and which of them each record has."""
+    records, species = presence.shape
+    words = []
+    for start in range(0, species, _BITS):
+        bits = np.zeros(species)
+        bits[start : start + _BITS] = 2.0 ** np.arange(min(_BITS, species - start))
+        words.append(((presence @ bits).astype(np.int64), 2**_BITS))
+    of_record, example = combinations(words, records)
+    lists = presence[example].astype(float)
+    return (lists.toarray() if len(example) * species <= _DENSE_ENTRIES else lists), of_record
+
+
+@dataclass(frozen=True)
+class Regression:
+    intercept: float
+    coefficients: Floats
+    """Infinite for a species that decides alone; NaN for one that adds nothing to the others."""
+    probability: Floats
+    """For each species list."""
+    fitted: Mask
+    """The lists that no single species decides."""
+    aic: float
+
+    def standard_errors(self, lists: Matrix, records: Floats) -> Floats:
+        used = np.isfinite(self.coefficients)
+        errors = np.full(len(used), np.nan)
+        if used.any():
+            information = _gram(lists[:, used], records * self.probability * (1 - self.probability))
+            errors[used] = np.sqrt(np.diag(linalg.pinvh(information, rtol=1e-15)))[1:]
+        return errors
+
+
+def regress(lists: Matrix, records: Floats, positives: Floats, start: Regression | None = None) -> Regression:
+    """Fit to the number of records, and of positive records, that have each species list."""
+    coefficients, probability, left = _set_apart(lists, records, positives)
+    intercept, share = np.nan, positives[left].sum() / max(records[left].sum(), 1e-300)
+    if left.any():
+        intercept, probability[left] = special.logit(share), share
+    used = _independent(lists, left) if 0 < share < 1 else np.zeros(0, dtype=int)
+    if len(used):
+        design = lists[left][:, used]
+        guess = start and np.nan_to_num([*start.coefficients[used], start.intercept], posinf=0, neginf=0).clip(-5, 5)
+        intercept, coefficients[used] = _logistic(design, records[left], positives[left], guess)
+        probability[left] = special.expit(intercept + design @ coefficients[used])
+    likelihood = special.xlogy(positives, probability) + special.xlogy(records - positives, 1 - probability)
+    aic = 2 * (1 + np.count_nonzero(~np.isnan(coefficients)) - likelihood.sum())
+    return Regression(intercept, coefficients, probability, left, aic)
+
+
+def runaway(coefficients: Floats) -> Mask:
+    return np.isfinite(coefficients) & (np.abs(coefficients) > _RUNAWAY)
+
+
+def eliminate(lists: Matrix, records: Floats, positives: Floats) -> Ints:
+    """The species left by backward AIC."""
+    kept = np.arange(lists.shape[1])
+    current = regress(lists, records, positives)
+    while len(kept):
+        wald = (current.coefficients / current.standard_errors(lists[:, kept], records)) ** 2
+        trials = [np.delete(kept, at) for at in np.flatnonzero(~(wald > _SURE_WALD))]
+        fits = [(regress(lists[:, trial], records, positives), trial) for trial in trials]
+        best, trial = min(fits, key=lambda pair: pair[0].aic, default=(current, kept))
+        if best is current or best.aic > current.aic + 1e-9:
+            break
+        current, kept = best, trial
+    return kept
+
+
+def _set_apart(lists: Matrix, records: Floats, positives: Floats) -> tuple[Floats, Floats, Mask]:
+    """Give probability 0 or 1 to the lists of species that never occur with the target, or never without it."""
+    coefficients, probability, left = np.full(lists.shape[1], np.nan), np.zeros(len(records)), records > 0
+    while True:
+        with_target, without = (lists.T @ (counts * left) for counts in (positives, records - positives))
+        never, always = (with_target == 0) & (without > 0), (without == 0) & (with_target > 0)
+        if not (never | always).any():
+            return coefficients, probability, left
+        coefficients[never], coefficients[always] = -np.inf, np.inf
+        probability[left & (lists @ always > 0)] = 1
+        left = left & (lists @ (never | always) == 0)
+
+
+def _gram(lists: Matrix, weights: Floats) -> Floats:
+    """X'WX, with an intercept first."""
+    weighted = lists * weights[:, None]
+    inner, margin = lists.T @ weighted, lists.T @ weights
+    inner = inner if isinstance(inner, np.ndarray) else inner.toarray()
+    return np.block([[weights.sum(), margin], [margin[:, None], inner]])
+
+
+def _independent(lists: Matrix, left: Mask) -> Ints:
+    """Species whose presence, on the lists left, does not follow from the others'."""
+    gram = _gram(lists, left.astype(float))
+    centred = gram[1:, 1:] - np.outer(gram[0, 1:], gram[0, 1:]) / gram[0, 0]
+    if not centred.size or centred.diagonal().max() < 1e-6:
+        return np.zeros(0, dtype=int)
+    _, order, rank, _ = linalg.lapack.dpstrf(centred, tol=1e-6)
+    return np.sort(order[:rank] - 1)
+
+
+def _logistic(design: Matrix, records: Floats, positives: Floats, guess: Floats | None) -> tuple[float, Floats]:
+    import sklearn
+    from sklearn.linear_model import LogisticRegression
+
+    yes, no = np.flatnonzero(positives > 0), np.flatnonzero(records > positives)
+    rows, present = design[np.concatenate([yes, no])], np.repeat([1, 0], [len(yes), len(no)])
+    weights = np.concatenate([positives[yes], (records - positives)[no]])
+    model = LogisticRegression(C=np.inf, solver="newton-cholesky", tol=1e-13, max_iter=200, warm_start=True)
+    if guess is not None:
+        model.coef_, model.intercept_ = guess[None, :-1], guess[-1:]
+    with warnings.catch_warnings(), sklearn.config_context(assume_finite=True, skip_parameter_validation=True):
+        warnings.simplefilter("ignore")  # Convergence is judged below, by the score itself.
+        model.fit(rows, present, sample_weight=weights)
+    intercept, coefficients = float(model.intercept_[0]), model.coef_[0]
+    score = design.T @ (positives - records * special.expit(intercept + design @ coefficients))
+    if not np.abs(score).max() < 1e-6 * records.sum():
+        raise EstimationError("The Stephens-MacCall regression did not converge. Raise `subset.min_occurrence`.")
+    return intercept, coefficients
