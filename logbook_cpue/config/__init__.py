@@ -4,6 +4,7 @@ from .factor import Factor, Range
 from .index import Bootstrap, Index, Margins, Selection, Subsetting
 from .loading import read_settings, validated
 from .project import ProjectSettings, Report
+from .requests import requested
 from .source import Apportion, Lookup, Observer, Source, TableFile
 
 __all__ = [
@@ -22,5 +23,6 @@ __all__ = [
     "Subsetting",
     "TableFile",
     "read_settings",
+    "requested",
     "validated",
 ]

@@ -238,20 +238,20 @@ class Index(Settings):
         terms = (tuple(name for name in order if fold(name) in map(fold, _parts(term))) for term in given)
         return [term for term in dict.fromkeys(terms) if term != ("year",)]
 
-    def overridden(self, changes: dict[str, Any]) -> "Index":
-        """This index with some keys changed. A table is merged into the table it overrides."""
+    def keys_with(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """This index's keys with some changed. A table is merged into the table it overrides."""
         keys = self.model_dump(by_alias=True, exclude_unset=True)
         for key, value in changes.items():
             merge = isinstance(value, dict) and isinstance(keys.get(key), dict)
             keys[key] = keys[key] | value if merge else value
-        return Index.model_validate(keys)
+        return keys
 
     def variant(self, changes: dict[str, Any]) -> "Index":
-        """A sensitivity run: overridden, and with no further runs of its own."""
+        """Another run of this index: with some keys changed, and with no further runs of its own."""
         plain = self.model_copy(
             update={"sensitivities": {}, "standard_sensitivities": False, "bootstrap": None, "retrospective": 0}
         )
-        return plain.overridden(changes)
+        return Index.model_validate(plain.keys_with(changes))
 
 
 def _parts(term: str) -> list[str]:

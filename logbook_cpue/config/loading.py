@@ -25,15 +25,14 @@ def read_settings(path: Path) -> ProjectSettings:
         keys = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}.{_toml_advice(text, str(error))}") from None
-    lines = text.split("\n")
-    unfilled = [
-        f"  line {number}: {line.strip()}"
-        for number, line in enumerate(lines, 1)
-        if re.match(rf'[^#]*"{PLACEHOLDER}"', line)
-    ]
-    if unfilled:
+    if unfilled := unfilled_lines(text):
         raise InputError("\n".join([f'{path} is not finished. Replace each "{PLACEHOLDER}":', *unfilled]))
-    return validated(ProjectSettings, keys, str(path), lines)
+    return validated(ProjectSettings, keys, str(path), text.split("\n"))
+
+
+def unfilled_lines(text: str) -> list[str]:
+    lines = enumerate(text.split("\n"), 1)
+    return [f"  line {number}: {line.strip()}" for number, line in lines if re.match(rf'[^#]*"{PLACEHOLDER}"', line)]
 
 
 def validated(model: type[Model], keys: Mapping[str, Any], label: str, lines: list[str] | None = None) -> Model:

@@ -166,7 +166,7 @@ class Source(Settings):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        given = {key for key in self.model_fields_set if getattr(self, key)}
+        given = {key for key, value in self if value != Source.model_fields[key].default}
         if self.combine:
             if extra := given - {"combine", "kind", "catch_unit", "effort_unit", "length_unit"}:
                 raise ValueError(f"`combine` cannot be used with `{min(extra)}`. Set it in the combined sources")

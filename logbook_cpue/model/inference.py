@@ -1,7 +1,7 @@
 """Tables of a fitted model: type 3 tests, fit statistics, variance components, coefficients and year means."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -75,22 +75,24 @@ def variance_components(model: Standardized) -> pd.DataFrame:
     return _by_part(model, "term levels variance", rows).astype({"levels": "Int64"})
 
 
+def column_labels(fit: Fit, levels: Mapping[str, list[str]]) -> Iterator[tuple[str, str]]:
+    """Each column's term and level."""
+    yield "intercept", ""
+    for block in fit.design.blocks:
+        for codes in zip(*block.levels, strict=True):
+            named = (levels[name][code] for name, code in zip(block.term, codes, strict=True))
+            yield term_name(block.term), ":".join(named)
+
+
 def coefficients(model: Standardized) -> pd.DataFrame:
     """Each factor's first level is the reference, and has no row. An aliased coefficient is empty."""
-    levels = model.observations.levels
-
-    def labels(fit: Fit) -> Iterator[tuple[str, str]]:
-        yield "intercept", ""
-        for block in fit.design.blocks:
-            for codes in zip(*block.levels, strict=True):
-                yield (
-                    term_name(block.term),
-                    ":".join(levels[name][code] for name, code in zip(block.term, codes, strict=True)),
-                )
 
     def rows(fit: Fit) -> Rows:
         values = (fit.design.expanded(each, np.nan) for each in (fit.coefficients, np.sqrt(fit.covariance.diagonal())))
-        return ((*label, estimate, se) for label, estimate, se in zip(labels(fit), *values, strict=True))
+        return (
+            (*label, estimate, se)
+            for label, estimate, se in zip(column_labels(fit, model.observations.levels), *values, strict=True)
+        )
 
     return _by_part(model, "term level estimate se", rows)
 

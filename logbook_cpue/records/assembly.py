@@ -1,6 +1,5 @@
 """Builds an index's analysis table from one source, or from several stacked."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from types import TracebackType
@@ -11,6 +10,7 @@ import pandas as pd
 
 from ..config import Index, ProjectSettings
 from ..names import fold, natural
+from .confidential import may_show
 from .factors import Levels
 from .reading import Inputs
 from .screening import Screening
@@ -98,9 +98,6 @@ class Sources:
             return getattr(named, key) or (values.pop() if len(values) == 1 else None)
 
         kind = "logbook" if any(source.kind == "logbook" for source in sources) else "survey"
-        effort = shared("effort")
-        # An expression that tests values may be testing for a vessel's id.
-        plain = effort and (kind == "survey" or not re.search(r"[='<>]|\b(case|in)\b", effort, re.I))
         species = dict.fromkeys(
             name
             for member, target in zip(members, targets, strict=True)
@@ -113,7 +110,10 @@ class Sources:
             shared("catch_unit"),
             shared("effort_unit"),
             shared("length_unit"),
-            effort if plain else None,
+            *(
+                text if text and all(may_show(text, each) for each in sources) else None
+                for text in (shared("effort"), index.where)
+            ),
         )
 
 
@@ -170,7 +170,7 @@ def _predictors(members: list[SourceData], targets: list[Target], index: Index) 
 
 def _lengths(members: list[SourceData], targets: list[Target], offsets: np.ndarray) -> pd.DataFrame | None:
     parts = [
-        member.catch.lengths(target.species, target.where) + [offset, 0]
+        member.catch.lengths(target.species, target.where) + np.array([offset, 0])
         for member, target, offset in zip(members, targets, offsets, strict=False)
         if member.settings.length
     ]

@@ -32,6 +32,13 @@ def identifies(levels: Levels, source: Source, vessel: Levels | None) -> bool:
     return is_key or is_vessel or named_so
 
 
+def may_show(expression: str, source: Source) -> bool:
+    """False for an expression that could be singling out a logbook's vessel or trip."""
+    text = fold(expression)
+    named = any(fold(name) in text for name in [*source.key, *source.columns, source.vessel] if name)
+    return source.kind != "logbook" or not (named or _PERSON_OR_VESSEL.search(text))
+
+
 def _mostly_one_vessel(levels: Levels, vessel: Levels) -> bool:
     known = (levels.values.codes >= 0) & (vessel.values.codes >= 0)
     columns = [(each.values.codes[known], len(each.values.categories)) for each in (levels, vessel)]

@@ -25,12 +25,10 @@ class RecordRows:
             self._first_rows = self.database.store(
                 "first", query("first_rows", rows=table.rows, row=self.id, key=self.key)
             )
-        self._ids = np.sort(
-            self.database.frame(sql("SELECT {} AS id FROM {}", self.id, self.relation))["id"].to_numpy()
-        )
-        self.count = len(self._ids)
+        self.ids = np.sort(self.database.frame(sql("SELECT {} AS id FROM {}", self.id, self.relation))["id"].to_numpy())
+        self.count = len(self.ids)
         self._position = np.full(table.span, -1, dtype=np.int32)
-        self._position[self._ids] = np.arange(self.count)
+        self._position[self.ids] = np.arange(self.count)
         self._conflicts: dict[Sql, Ints] = {}
 
     @property
@@ -50,7 +48,7 @@ class RecordRows:
         return self._position[ids.to_numpy()]
 
     def place(self, position: int) -> str:
-        return self.table.place(int(self._ids[position]))
+        return self.table.place(int(self.ids[position]))
 
     def spread(self, found: pd.DataFrame, column: str, fill: object, dtype: type) -> np.ndarray:
         """A column of a query's result, whose `id` names the records, in record order."""
@@ -93,6 +91,6 @@ class RecordRows:
         """An error about one record, showing the columns that the term reads."""
         shown = []
         for column in term.columns:
-            one = sql("SELECT {} FROM {} WHERE {} = {}", column.text, self.relation, self.id, self._ids[position])
+            one = sql("SELECT {} FROM {} WHERE {} = {}", column.text, self.relation, self.id, self.ids[position])
             shown.append(f"column {column.name}: {self.database.value(one)!r}")
         return InputError(f"{', '.join([self.place(position), *shown])} {problem}.")

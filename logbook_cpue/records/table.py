@@ -45,7 +45,8 @@ class Wording:
     effort_unit: str | None = None
     length_unit: str | None = None
     effort: str | None = None
-    """The effort expression, where it can be shown."""
+    where: str | None = None
+    """The two expressions, where they can be shown."""
 
     @property
     def record(self) -> str:

@@ -63,6 +63,11 @@ class Column:
                     "could hold a decimal mark or a thousands separator, and no number in the file decides. "
                     f'Give the decimal mark: {{ path = "{self.table.readers[file].label}", decimal = "." }} or ","',
                 )
+        return self.loose_number
+
+    @property
+    def loose_number(self) -> Sql:
+        """The same without asking about an ambiguous decimal mark: good for a guess, not for a result."""
         return self._number(self.profile.spellings)
 
     @cached_property

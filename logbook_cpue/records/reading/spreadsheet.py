@@ -14,6 +14,12 @@ from .reader import SAMPLE_ROWS, Load, Reader, cell_text, filled, hits
 Grid = list[list[str]]
 
 
+class SeveralSheetsError(InputError):
+    def __init__(self, sheets: list[str], message: str) -> None:
+        super().__init__(message)
+        self.sheets = sheets
+
+
 class Spreadsheet(Reader):
     route = "Excel"
 
@@ -67,9 +73,10 @@ class Spreadsheet(Reader):
         for names in (used, fitting):
             if len(names) == 1:
                 return names[0]
-        raise InputError(
+        raise SeveralSheetsError(
+            used,
             f"{self.label} has several sheets ({quoted(used)}). "
-            f'Name one: {{ path = "{self.settings.path}", sheet = "{(fitting or used)[0]}" }}.'
+            f'Name one: {{ path = "{self.settings.path}", sheet = "{(fitting or used)[0]}" }}.',
         )
 
 

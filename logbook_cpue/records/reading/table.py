@@ -68,10 +68,15 @@ class TableFiles:
                     advice = suggestion(name, filter(None, reader.header))
                     raise InputError(f"{reader.label} has no column {name!r}, which {role} names. {advice}")
 
-    def load(self, names: Iterable[str], missing: Missing, date_format: str | None = None) -> "Table":
+    def load(
+        self, names: Iterable[str], missing: Missing, date_format: str | None = None, *, may_be_empty: bool = False
+    ) -> "Table":
         """Load those of the named columns that the files have."""
         wanted = set(map(fold, names))
-        return Table(self, [name for key, name in self.header.items() if key in wanted], missing, date_format)
+        table = Table(self, [name for key, name in self.header.items() if key in wanted], missing, date_format)
+        if not table.count and not may_be_empty:
+            raise InputError(f"{self.label} has column names but no rows of data. Export it again.")
+        return table
 
 
 class Table:
@@ -91,8 +96,6 @@ class Table:
         for file, reader in enumerate(self.readers):
             self._append(file, reader, missing)
         self.count: int = self.database.value(sql("SELECT count(*) FROM {}", self.rows))
-        if not self.count:
-            raise InputError(f"{self.label} has column names but no rows of data. Export it again.")
 
     def __getitem__(self, name: str) -> Column:
         return self.columns[fold(name)]

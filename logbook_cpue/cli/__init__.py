@@ -1,0 +1,49 @@
+"""The command line. Commands import what they need when they run, so that `--help` is instant."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from . import analysis, starting, updating
+from .exits import guarded
+
+app = typer.Typer(
+    help="Standardized indices of abundance from commercial logbooks and survey tables. New here? Try `demo`.",
+    epilog="Exit status: 0 done; 2 the project file or the data are wrong; 3 an index could not be estimated; "
+    "4 a release was made, with a revision past the tolerance; 1 a bug.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,  # They would print local variables, which hold confidential records.
+    rich_markup_mode=None,
+)
+
+for command in (
+    *(starting.demo, starting.init, analysis.check, analysis.extract, analysis.run, analysis.export),
+    *(updating.update, updating.releases, updating.compare, updating.rerun, updating.schedule),
+):
+    app.command()(guarded(command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"logbook-cpue {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="logbook-cpue")

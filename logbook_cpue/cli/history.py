@@ -1,0 +1,137 @@
+"""What the commands of the annual update print."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..errors import InputError
+from ..names import listing
+from ..releases.comparison import compare_releases, index_changes
+from ..releases.store import RESULTS, Release, Stored, is_release, open_release, release_folders
+from ..releases.update import Outcome
+from ..report.folder import REPORT
+from ..report.grids import revision_grid
+from ..report.revisions import Revision
+from ..runner import Run
+from .exits import say, warn
+from .terminal import show_grid, show_index, show_table
+
+
+def show_outcome(outcome: Outcome) -> str | None:
+    """Returns the alert, if a revision is past the tolerance."""
+    release = outcome.release
+    if not outcome.views:
+        say(f"Nothing has changed since release {release.id}. No release was made.")
+        return None
+    for name, view in outcome.views.items():
+        show_index(view)
+        if name in outcome.revisions:
+            _show_revision(name, outcome.revisions[name])
+    say("\n".join([*outcome.remarks, f"\nMade release {release.id}. Report: {release.path / RESULTS / REPORT}"]))
+    past = [name for name, index in release.manifest["indices"].items() if index["past_tolerance"]]
+    if not past:
+        return None
+    alert = (
+        f"Alert: release {release.id} revises {listing(past)} past the tolerance. See {release.path / RESULTS / REPORT}"
+    )
+    warn(alert)
+    return alert
+
+
+def _show_revision(name: str, revision: Revision) -> None:
+    say(f"\n{name}: release {revision.old} to {revision.new}\n")
+    show_grid(revision_grid(revision))
+    say("\n".join(f"  {sentence}" for sentence in revision.sentences))
+
+
+def listed(store: Path) -> list[dict[str, Any]]:
+    rows = []
+    for folder in release_folders(store):
+        row: dict[str, Any] = {"id": folder.name, "path": str(folder.absolute()), "verified": False, "problem": None}
+        try:
+            release = Release(folder)
+            row |= {key: release.manifest[key] for key in ("format_version", "created", "through", "strict", "indices")}
+            release.verify()
+            row["verified"] = True
+        except InputError as error:
+            row["problem"] = str(error)
+        rows.append(row)
+    return rows
+
+
+def show_releases(rows: list[dict[str, Any]]) -> None:
+    if not rows:
+        return say("The store has no release yet.")
+    lines = []
+    for row in rows:
+        indices = row.get("indices", {})
+        revisions = [index["largest_revision"] for index in indices.values() if index["largest_revision"] is not None]
+        last_year = max((index["last_year"] for index in indices.values()), default="")
+        model = {True: "kept", False: "selected", None: ""}[row.get("strict")]
+        files = "verified" if row["verified"] else "NOT VERIFIED"
+        lines.append(
+            (
+                row["id"],
+                row.get("created"),
+                last_year,
+                model,
+                max(revisions, key=abs, default=None),
+                files,
+                listing(indices, 4),
+            )
+        )
+    names = ("Release", "Made", "Last year", "Model", "Largest revision", "Files", "Indices")
+    show_table(
+        pd.DataFrame(lines, columns=names), {name: (name, "+z.1%" * (name == "Largest revision")) for name in names}
+    )
+
+
+def chosen_pair(store: Path | None, names: list[str]) -> tuple[Release, Release]:
+    if store is None and names and not is_release(Path(names[0])):
+        store, names = Path(names[0]), names[1:]
+    if len(names) > 2 or (store is None and len(names) < 2):
+        raise InputError("Give a store and at most two of its releases, or the folders of two releases.")
+    chosen = [
+        open_release(name)
+        if store is None or (Path(name).is_dir() and is_release(Path(name)))
+        else open_release(store, name)
+        for name in names
+    ]
+    if store and len(chosen) < 2:
+        chosen.append(open_release(store))
+    if store and len(chosen) < 2:
+        if len(folders := release_folders(store)) < 2:
+            raise InputError(
+                f"{store} has one release, so there is nothing to compare it with. Run `update` when the data change."
+            )
+        chosen.insert(0, Release(folders[-2]))
+    return chosen[0], chosen[1]
+
+
+def show_comparison(old: Release, new: Release, as_json: bool) -> None:
+    revisions = compare_releases(old, new)
+    if as_json:
+        tables = {
+            name: json.loads(revision.shown.to_json(orient="records", double_precision=15))
+            for name, revision in revisions.items()
+        }
+        return say(json.dumps({"old": old.id, "new": new.id, "indices": tables}, indent=2))
+    for name, revision in revisions.items():
+        _show_revision(name, revision)
+    for remark in index_changes(old.indices, new.indices):
+        say(remark)
+
+
+def show_agreement(release: Release, again: Run) -> None:
+    stored = Stored(release)
+    for name, analysis in again.analyses.items():
+        before, after = (table[["index", "cv"]] for table in (stored.series(name), analysis.index.set_index("year")))
+        apart = (after / before - 1).abs().max(axis=None)
+        if apart < 1e-6 and before.isna().equals(after.isna()):
+            say(f"{name} agrees with release {release.id}.")
+        else:
+            warn(
+                f"{name} differs from release {release.id}, by up to {apart:.2g}. Compare the versions in its manifest with those installed."
+            )

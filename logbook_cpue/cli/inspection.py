@@ -1,0 +1,58 @@
+"""What `check` shows: the columns as understood, the records by year and level, and the ledger."""
+
+import numpy as np
+import pandas as pd
+
+from ..config import Index
+from ..diagnostics.yearly import frequency
+from ..names import listing
+from ..records import AnalysisTable
+from ..records.database import sql
+from ..records.ledger import ledger_table
+from ..records.reading import Table
+from ..records.source import SourceData
+from ..report.grids import MOST_LEVELS, PLAIN
+from .exits import say
+from .terminal import show_notes, show_table
+
+
+def show_source(source: SourceData) -> None:
+    settings = source.settings
+    say(
+        f"Source {source.name}: a {settings.kind} in the {settings.shape.replace('two tables', 'two-table')} shape, {source.rows.count:,} records\n"
+    )
+    for table in source.tables.all:
+        say(
+            f"  {table.label}: {table.count:,} rows (read: {listing(dict.fromkeys(reader.route for reader in table.readers))})"
+        )
+        show_table(
+            _columns(table),
+            {
+                "name": ("Column", ""),
+                "kind": ("Read as", ""),
+                "missing": ("Missing", ",d"),
+                "first": ("First value", ""),
+            },
+        )
+
+
+def _columns(table: Table) -> pd.DataFrame:
+    rows = []
+    for column in table.columns.values():
+        found = sql("SELECT count(*) - count({0}), arg_min({0}, {1}) FROM {2}", column.text, table.row, table.rows)
+        rows.append((column.name, column.understood_as, *table.database.rows(found)[0]))
+    return pd.DataFrame(rows, columns=["name", "kind", "missing", "first"])
+
+
+def show_table_of(name: str, index: Index, table: AnalysisTable) -> None:
+    say(f"Index {name}: {listing(table.wording.target)}\n")
+    show_table(ledger_table(table.records["set_aside"].array, table.repeated), PLAIN["ledger"][1])
+    if index.subset:
+        say("  The subset, which needs a fit, comes after these steps.\n")
+    counts = frequency(table, np.flatnonzero(table.usable)).groupby("factor", sort=False).head(MOST_LEVELS)
+    counts["factor"] = counts["factor"].mask(counts["factor"].duplicated())
+    show_table(
+        counts,
+        {"factor": ("Factor", ""), "level": ("Level", ""), "n": ("Records", ",d"), "n_positive": ("Positive", ",d")},
+    )
+    show_notes(table.notes)

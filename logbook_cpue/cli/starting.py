@@ -1,0 +1,54 @@
+"""The commands for a newcomer: demo and init."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from .analysis import NoReport, run
+from .exits import say
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write it.")] = Path("cpue-demo"),
+    no_report: NoReport = False,
+) -> None:
+    """Simulate a logbook and a survey, write their project file, and run it."""
+    from ..demo import write_demo
+    from ..report.files import writing
+
+    with writing(folder):
+        project = write_demo(folder)
+    say(f"Wrote a simulated logbook and survey, their true indices (truth.csv) and {project}")
+    run(project, folder / "results", no_report=no_report)
+
+
+def init(
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE...", help="Your tables.", show_default=False)
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The project file to write.")] = Path("project.toml"),
+    preset: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Start from a paper's analysis; `list` names them.")
+    ] = None,
+) -> None:
+    """Look at your tables, and write a commented project file with its guesses marked."""
+    from ..config.loading import unfilled_lines
+    from ..report.files import write_files
+    from ..starter import presets, project_text
+
+    if preset == "list":
+        return say("\n".join(f"{name:26}{title}" for name, title in presets.titles().items()))
+    if not files and not preset:
+        raise InputError("Name your tables, as in: logbook-cpue init trips.csv catch.csv")
+    if out.exists():
+        raise InputError(f"{out} exists, and is left as it is. Give another name with --out.")
+    text = project_text(files or [], out.absolute().parent, preset)
+    write_files(out.parent, {out.name: text.encode()})
+    say(f"Wrote {out}. Check the lines marked in it.")
+    if unfilled := unfilled_lines(text):
+        say("\n".join(["These are for you to fill in; the comments above them list candidates:", *unfilled]))
+    name = shlex.quote(str(out))
+    say(f"Then:\n  logbook-cpue check {name}\n  logbook-cpue run {name} --out results")

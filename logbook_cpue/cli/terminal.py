@@ -1,0 +1,149 @@
+"""Tables, checks and progress, in a terminal or in a log."""
+
+import datetime
+import os
+import sys
+import textwrap
+import time
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+
+import pandas as pd
+from rich import progress as bars
+from rich.console import Console
+
+from ..errors import CpueError
+from ..model import term_name
+from ..notes import Note
+from ..progress import Progress
+from ..report.blocks import Columns, Grid, grid
+from ..report.files import writing
+from ..report.grids import index_columns
+from ..report.view import View
+from .exits import printable, say, warn
+
+_INDEX_COLUMNS = (
+    "year",
+    "n",
+    "n_positive",
+    "nominal",
+    "index",
+    "relative_index",
+    "lower",
+    "upper",
+    "cv",
+    "bootstrap_cv",
+    "status",
+)
+_QUIET_SECONDS = 5
+
+
+def show_grid(table: Grid) -> None:
+    """Never wrapped or cut to the terminal's width: a shortened number is a wrong one."""
+    rows = [table.header, *(line.cells for line in table.lines)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for at, row in enumerate(rows):
+        cells = (
+            cell.rjust(width) if numeric else cell.ljust(width)
+            for cell, width, numeric in zip(row, widths, table.numeric, strict=True)
+        )
+        say(("  " + "  ".join(cells)).rstrip())
+        if not at:
+            say("  " + "  ".join("-" * width for width in widths))
+    say()
+
+
+def show_table(table: pd.DataFrame, columns: Columns) -> None:
+    show_grid(grid("", table, columns))
+
+
+def show_index(view: View) -> None:
+    analysis = view.analysis
+    say(f"\n{view.name}: {view.wording.cpue_unit}, {len(analysis.modelled):,} {view.wording.record}s")
+    for part, terms in analysis.model.terms.items() if analysis.model.estimate else ():
+        say(
+            f"  {part}: {' + '.join(['year', *map(term_name, terms), *(f'{name} (random)' for name in analysis.settings.random)])}"
+        )
+    say()
+    shorter = {
+        "n_positive": ("Pos.", ",d"),
+        "relative_index": ("Relative", ".3f"),
+        "bootstrap_cv": ("Boot. CV", ".3f"),
+        "status": ("Status", ""),
+    }
+    columns = {**index_columns(view), **shorter}
+    show_table(view.tables["index"], {name: columns[name] for name in _INDEX_COLUMNS})
+    show_notes(view.checks)
+
+
+def show_notes(notes: Iterable[Note]) -> None:
+    """Checks go to standard error. Examples, which can be confidential, are shown here and nowhere else."""
+    passed = []
+    for note in notes:
+        if note.verdict == "pass":
+            passed.append(note.check)
+        else:
+            examples = f" For example: {note.examples}." if note.examples else ""
+            _verdict(note.verdict, f"{note.check}: {note.message}{examples} {note.advice}")
+    if passed:
+        _verdict("pass", ", ".join(dict.fromkeys(passed)))
+
+
+def _verdict(verdict: str, text: str) -> None:
+    line = printable(f"  {verdict.upper()}  {text}".rstrip())
+    if not sys.stderr.isatty():
+        return warn(line)
+    console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+    console.print(line[:6], style={"warn": "bold yellow", "note": "cyan", "pass": "green"}[verdict], end="")
+    console.print(textwrap.fill(line, max(console.width, 40), subsequent_indent=" " * 8)[6:])
+
+
+@contextmanager
+def progress_shown() -> Iterator[Progress]:
+    """A bar in a terminal. Elsewhere a plain line now and then, once the work has proved long."""
+    if sys.stderr.isatty():
+        columns = (
+            bars.SpinnerColumn(),
+            bars.TextColumn("{task.description}", markup=False),
+            bars.BarColumn(),
+            bars.TimeElapsedColumn(),
+        )
+        with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task("starting", total=None)
+            yield lambda doing, done, total: bar.update(
+                task, description=printable(doing), completed=done, total=total + 1e-9
+            )
+        return
+    last = time.monotonic()
+
+    def plain(doing: str, done: int, total: int) -> None:
+        nonlocal last
+        if not total or time.monotonic() - last > _QUIET_SECONDS:
+            warn(f"{doing} ({done:,} of {total:,} done)" if total > 1 else doing)
+            last = time.monotonic()
+
+    yield plain
+
+
+@contextmanager
+def logged(path: Path | None) -> Iterator[None]:
+    """Append all output to a file that only its owner reads. An error is logged, and then reported as usual."""
+    if path is None:
+        yield
+        return
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o600)
+        with (
+            open(descriptor, "a", encoding="utf-8", errors="backslashreplace") as file,
+            redirect_stdout(file),
+            redirect_stderr(file),
+        ):
+            say(f"\n== {datetime.datetime.now().astimezone().isoformat(timespec='seconds')} update")
+            try:
+                yield
+            except Exception as error:
+                say(f"Error: {error}" if isinstance(error, CpueError) else traceback.format_exc())
+                raise

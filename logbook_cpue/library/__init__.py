@@ -1,0 +1,1 @@
+"""The public classes and functions. Import them from `logbook_cpue` itself."""

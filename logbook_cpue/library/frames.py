@@ -1,0 +1,143 @@
+"""Each stage alone, on pandas frames. They run through the same code as a project does."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..config import ProjectSettings, Subsetting, validated
+from ..errors import InputError
+from ..names import fold, suggestion
+from ..records import Inputs, Presence, Sources
+from ..records.landings import apportioned_rows
+from ..runner import Runner
+from ..subset import choose_subset
+from .results import IndexResult, Results, SubsetResult, subset_result
+
+Names = str | Iterable[str]
+
+
+def _listed(names: Any) -> Any:
+    return names if isinstance(names, str | int) else list(names)
+
+
+def standardize(
+    frame: pd.DataFrame,
+    *,
+    year: str = "year",
+    catch: str = "catch",
+    effort: str = "effort",
+    factors: Names | Mapping[str, Mapping[str, Any]] = (),
+    vessel: str | None = None,
+    **options: Any,
+) -> IndexResult:
+    """Standardize a frame with one row a record.
+
+    `catch` is a column; `year` and `effort` are columns or expressions. `factors` are columns, or a mapping from
+    names to the keys of a `[factor]` table. `options` are the keys of an `[index]` table, such as `family`.
+    """
+    source = {"kind": "logbook" if vessel else "survey", "records": "the frame", "species_columns": [catch]}
+    keys = {
+        "source": {"frame": source | {"year": year, "effort": effort, "vessel": vessel}},
+        "factor": dict(factors) if isinstance(factors, Mapping) else {},
+        "index": {"index": {"target": [catch], "factors": _listed(factors), **options}},
+    }
+    settings = validated(ProjectSettings, keys, "standardize()")
+    return Results(Runner(settings, Inputs(Path(), {"the frame": frame})).run(settings.index))["index"]
+
+
+def stephens_maccall(presence: pd.DataFrame, target: Names, **options: Any) -> SubsetResult:
+    """Subset a frame with one row a record and one column a species, holding amounts or booleans.
+
+    `target` is one column or several. `options` are the keys of an index's `subset` table, such as `rule`.
+    """
+    settings = validated(Subsetting, options, "stephens_maccall()")
+    names = [str(name) for name in presence.columns]
+    if len(set(map(fold, names))) < len(names):
+        raise InputError("Two columns of `presence` have the same name. Add them up, or rename one.")
+
+    def columns(wanted: Iterable[str], role: str) -> list[str]:
+        spelling = {fold(name): name for name in names}
+        for name in wanted:
+            if fold(name) not in spelling:
+                raise InputError(f"`{role}` names {name!r}, which is no column. {suggestion(str(name), names)}")
+        return [spelling[fold(name)] for name in wanted]
+
+    targets = columns([target] if isinstance(target, str | int) else list(target), "target")
+    present = _present(presence)
+    everything = Presence(names, sparse.csr_array(present))
+    predictors = everything.without({*targets, *columns(settings.exclude, "exclude")})
+    named = None if settings.species is None else columns(settings.species, "species")
+    subset = choose_subset(predictors, present[:, np.isin(names, targets)].any(axis=1), settings, named)
+    return subset_result(subset, presence.index.copy())
+
+
+def _present(presence: pd.DataFrame) -> np.ndarray:
+    present = np.empty(presence.shape, dtype=bool)
+    for at, (name, column) in enumerate(presence.items()):
+        amounts = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+        if not (amounts >= 0).all():
+            row = int((~(amounts >= 0)).argmax())
+            raise InputError(
+                f"`presence`, row {presence.index[row]}, column {name}: '{column.iloc[row]}' is not an amount or a "
+                "boolean. If the species was not caught, write 0; if that is unknown, leave the record out."
+            )
+        present[:, at] = amounts > 0
+    return present
+
+
+def apportion(
+    landings: pd.DataFrame,
+    observer: pd.DataFrame,
+    *,
+    key: Names,
+    species: str,
+    amount: str,
+    unclassified: Names,
+    group: Names,
+    others: Names = (),
+    by: Names = (),
+    observer_species: str | None = None,
+    observer_amount: str | None = None,
+) -> pd.DataFrame:
+    """Share out the unclassified landings of a frame with one row a record and species.
+
+    Returns a row for each record and species landed or gained: the key, `species`, `reported`, `apportioned` and
+    `total`. `apportioned` is the gain, and is negative for the unclassified codes, so `total` is conserved.
+    """
+    seen = {"path": "observer", "species": observer_species or species, "amount": observer_amount or amount}
+    lists = {"unclassified": unclassified, "group": group, "others": others, "by": by}
+    source = {
+        "records": "landings",
+        "key": _listed(key),
+        "species": species,
+        "amount": amount,
+        "year": "2000",
+        "effort": "1",
+    }
+    source["apportion"] = {name: _listed(value) for name, value in lists.items()} | {"observer": seen}
+    keys = {"source": {"landings": source}, "index": {"group": {"target": _listed(group)}}}
+    settings = validated(ProjectSettings, keys, "apportion()")
+    with Sources(
+        settings, Inputs(Path(), {"landings": landings, "observer": observer}), settings.index.values()
+    ) as sources:
+        data = sources.members(settings.index["group"])[0]
+        rows = apportioned_rows(data)
+        first_rows = data.rows.ids[rows.pop("record")]
+    return _with_keys(rows, landings, first_rows, settings.source["landings"].key, species)
+
+
+def _with_keys(
+    rows: pd.DataFrame, landings: pd.DataFrame, first_rows: np.ndarray, key: Sequence[str], species: str
+) -> pd.DataFrame:
+    """Put back the caller's own keys and spellings of species."""
+    landings = landings.reset_index(drop=not any(landings.index.names))
+    column = {fold(name): name for name in landings.columns}
+    spelling = {fold(name): name for name in landings[column[fold(species)]].dropna().unique()}
+    rows["species"] = rows["species"].map(lambda name: spelling.get(name, name))
+    return pd.concat(
+        [landings[[column[fold(name)] for name in key]].iloc[first_rows].reset_index(drop=True), rows], axis=1
+    )

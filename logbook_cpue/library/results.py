@@ -1,0 +1,182 @@
+"""What the library returns."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..analysis import Analysis
+from ..config import Report
+from ..errors import EstimationError, InputError
+from ..model import term_name
+from ..model.records_fit import statsmodels_fit
+from ..names import suggestion
+from ..report.extract import record_table
+from ..report.folder import write_run
+from ..report.tables import TABLES, summary
+from ..report.view import View
+from ..runner import Run
+from ..subset import Subset
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SubsetResult:
+    """A Stephens-MacCall subset."""
+
+    species: pd.DataFrame
+    """`species`, `coefficient`, `se`, `occurrence`."""
+    probability: pd.Series
+    """Each record's probability of having fished the target's habitat."""
+    keep: pd.Series
+    """Whether each record is kept."""
+    critical_value: float
+    auc: float
+
+    def __repr__(self) -> str:
+        return f"<SubsetResult: {self.keep.sum():,} of {len(self.keep):,} kept above {self.critical_value:.4g}>"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{html.escape(repr(self)[1:-1])}</p>{self.species.to_html(index=False)}"
+
+
+def subset_result(subset: Subset, labels: pd.Index) -> SubsetResult:
+    probability, keep = (
+        pd.Series(subset.probability, labels, name="probability"),
+        pd.Series(subset.keep, labels, name="keep"),
+    )
+    return SubsetResult(subset.table.copy(), probability, keep, subset.critical_value, subset.auc)
+
+
+def _table(name: str, meaning: str) -> Any:
+    return property(lambda result: result.table(name), doc=meaning)
+
+
+class IndexResult:
+    """One index. Every frame is a fresh copy, and none is masked."""
+
+    index: pd.DataFrame = _table("index", "The index, one row a year.")
+    selection: pd.DataFrame = _table("selection", "The stepwise deviance table.")
+    ledger: pd.DataFrame = _table("ledger", "The account of every record.")
+    checks: pd.DataFrame = _table("checks", "Each check's verdict, message and advice.")
+    type3: pd.DataFrame = _table("type3", "Type 3 tests.")
+    fit_statistics: pd.DataFrame = _table("fit_statistics", "Dispersion, −2 residual log likelihood, AIC and BIC.")
+    variance_components: pd.DataFrame = _table("variance_components", "Variances of the random terms and the residual.")
+    coefficients: pd.DataFrame = _table("coefficients", "Fixed effects with standard errors.")
+    year_means: pd.DataFrame = _table("year_means", "Each part's least-squares means.")
+
+    def __init__(self, analysis: Analysis, report: Report | None = None) -> None:
+        self._analysis, self._report = analysis, report or Report()
+
+    @property
+    def name(self) -> str:
+        return self._analysis.name
+
+    @property
+    def subset(self) -> SubsetResult | None:
+        """The subset, with records labelled by their rows in `records`. None if there is none."""
+        analysis = self._analysis
+        return (
+            subset_result(analysis.subset, pd.Index(np.flatnonzero(analysis.table.usable))) if analysis.subset else None
+        )
+
+    @property
+    def records(self) -> pd.DataFrame:
+        """Every record read, as `extract` writes it. Confidential."""
+        return record_table(self._analysis.table, self._analysis.subset)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Any table that `run` writes, by its file's name without `.csv`."""
+        table = TABLES[name](self._analysis) if name in TABLES else None
+        if table is None:
+            advice = "It needs a setting that this index does not use." if name in TABLES else suggestion(name, TABLES)
+            raise InputError(f"Index {self.name!r} has no table {name!r}. {advice}")
+        return table.copy()
+
+    def summary(self) -> dict[str, Any]:
+        """The content of `summary.json`."""
+        return summary(self._analysis)
+
+    def plot(self) -> Figure:
+        """The nominal and standardized index with its limits."""
+        from ..report.figures.series import index_figure
+
+        return index_figure(View(self._analysis, self._report))
+
+    def statsmodels(self, part: str) -> Any:
+        """The `"binomial"` or `"positive"` part's fixed terms as a statsmodels GLM, fitted to the records."""
+        return statsmodels_fit(self._analysis.model, part)
+
+    def __repr__(self) -> str:
+        return f"{self._heading()}\n{self._shown().to_string(index=False, na_rep='', float_format='{:.4g}'.format)}"
+
+    def _repr_html_(self) -> str:
+        table = self._shown().to_html(index=False, na_rep="", float_format="{:.4g}".format)
+        warnings = "".join(
+            f"<li>{html.escape(message)}</li>" for message in self.checks.query("verdict == 'warn'")["message"]
+        )
+        return f"<p><b>{html.escape(self._heading())}</b></p>{table}<ul>{warnings}</ul>"
+
+    def _heading(self) -> str:
+        parts = (
+            f"{part}: {' + '.join(['year', *map(term_name, terms)])}"
+            for part, terms in self._analysis.model.terms.items()
+        )
+        return f"{self.name} ({'; '.join(parts) if self._analysis.model.estimate else 'nominal'})"
+
+    def _shown(self) -> pd.DataFrame:
+        return self.index[
+            ["year", "n", "n_positive", "nominal", "index", "relative_index", "lower", "upper", "cv", "status"]
+        ]
+
+
+class Results(Mapping[str, IndexResult]):
+    """A project's indices by name. Asking for one that could not be estimated raises its `EstimationError`."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    @property
+    def failures(self) -> dict[str, str]:
+        """Why each index that is left out could not be estimated."""
+        return {name: failure.reason for name, failure in self._run.failures.items()}
+
+    def write(self, folder: str | Path, *, report: bool = True) -> None:
+        """Write what the `run` command writes."""
+        write_run(self._run, Path(folder), report=report)
+
+    def __getitem__(self, name: str) -> IndexResult:
+        if name in self._run.failures:
+            raise EstimationError(f"Index {name!r} could not be estimated. {self.failures[name]}")
+        return IndexResult(self._run.analyses[name], self._run.settings.report)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._run.analyses
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._run.analyses)
+
+    def __len__(self) -> int:
+        return len(self._run.analyses)
+
+    def __repr__(self) -> str:
+        return "\n\n".join([*map(repr, self.values()), *self._failed()])
+
+    def _repr_html_(self) -> str:
+        return "".join(
+            [
+                *(result._repr_html_() for result in self.values()),
+                *(f"<p>{html.escape(line)}</p>" for line in self._failed()),
+            ]
+        )
+
+    def _failed(self) -> list[str]:
+        return [f"{name} could not be estimated. {reason}" for name, reason in self.failures.items()]

@@ -1,0 +1,149 @@
+"""What moved between two releases, and why."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..config import Index
+from ..errors import CpueError
+from ..names import fold, listing
+from ..pipeline import analyse
+from ..records import AnalysisTable, through
+from ..report.revisions import Revision
+from ..uncertainty.reruns import by_year
+from .store import CONFIDENTIAL, Release, Stored, verify
+from .strict import project_changes
+
+
+@dataclass(frozen=True)
+class Edition:
+    """One index of the newer release."""
+
+    id: str
+    series: pd.DataFrame
+    table: AnalysisTable
+    """Prepared with the older release's settings, if `comparable`."""
+    comparable: bool
+    masks: bool
+
+
+def compare_releases(old: Release, new: Release) -> dict[str, Revision]:
+    for release in (old, new):
+        verify(release, CONFIDENTIAL)
+    before, after = Stored(old), Stored(new)
+    same = not project_changes(before.project, after.project)
+    revisions = {}
+    for name in (name for name in new.indices if name in old.indices):
+        bridge = after.table_as_before(name) if new.manifest["previous"] == old.id else None
+        edition = Edition(
+            new.id,
+            after.series(name),
+            bridge or after.table(name),
+            same or bool(bridge),
+            after.project.report.mask_confidential,
+        )
+        revisions[name] = revision(name, before, before.table(name), edition)
+    return revisions
+
+
+def revision(name: str, old: Stored, old_table: AnalysisTable, new: Edition) -> Revision:
+    """Four series, each one change from the last: the old release; the old model on the new data for the old
+    years; the same for all years; the new release. The three steps between them add up to the revision."""
+    old_series, model = old.series(name), _fitting(old.pinned(name), new.table)
+    last_year = old_table.last_year or int(np.nanmax(old_table.records["year"]))
+    steps = [_refit(name, model, new.table, year) for year in (last_year, None)]
+    series = pd.concat([old_series["index"], *steps, new.series["index"]], axis=1, keys=range(4)).sort_index()
+    common = series[0].notna() & series[3].notna()
+    series = series / series[common].mean(skipna=False) if common.any() else series / series.mean()
+    parts = {
+        column: (series[at + 1] - series[at]) / series[0]
+        for at, column in enumerate(("from_revised_data", "from_new_years", "from_model"))
+    }
+    moved = pd.DataFrame({"old": series[0], "new": series[3], "revision": series[3] / series[0] - 1, **parts})
+    counts = _record_changes(old_table, new.table)
+    table = pd.concat([counts, moved], axis=1).sort_index().rename_axis("year")
+    table[counts.columns] = table[counts.columns].fillna(0).astype(int)
+    remarks = []
+    if not new.comparable:
+        remarks.append(
+            "The project file changed in between: changes to filters, factors or effort count as revised data here."
+        )
+    if common.any() and moved.loc[common, list(parts)].isna().any(axis=None):
+        remarks.append(
+            "The old model could not be refitted to the new data for every year, so the revision is not fully divided."
+        )
+    if not (old_table.keyed and new.table.keyed):
+        remarks.append("The records have no key, so a changed record counts as one removed and one added.")
+    open_years = {year for each in (old_series, new.series) for year in each.index}
+    flagged = {
+        year for each in (old_series, new.series) if "confidential" in each for year in each.index[each["confidential"]]
+    }
+    hidden = flagged | (set(table.index) - open_years) if new.masks and "confidential" in new.series else set()
+    return Revision(old.release.id, new.id, table.reset_index(), tuple(sorted(hidden)), tuple(remarks))
+
+
+def index_changes(old: list[str], new: list[str]) -> list[str]:
+    added, gone = [name for name in new if name not in old], [name for name in old if name not in new]
+    return [
+        f"{label}: {listing(names)}."
+        for label, names in (("New indices", added), ("Indices no longer made", gone))
+        if names
+    ]
+
+
+def _fitting(model: Index, table: AnalysisTable) -> Index | None:
+    """The model, if the table has what it needs."""
+    has_all = set(model.all_factors) <= set(table.factors) and not (model.subset and table.presence is None)
+    needs = ["date"] * bool(model.closed_seasons) + ["vessel"] * bool(model.core_fleet)
+    return model if has_all and set(needs) <= set(table.records) else None
+
+
+def _refit(name: str, model: Index | None, table: AnalysisTable, last_year: int | None) -> pd.Series:
+    try:
+        if model:
+            table = replace(table, predictors=model.subset.species if model.subset else None)
+            return by_year(analyse(name, model, table if last_year is None else through(table, model, last_year)))
+    except CpueError:
+        pass
+    return pd.Series(index=pd.Index([], dtype=int), dtype=float)
+
+
+def _record_changes(old: AnalysisTable, new: AnalysisTable) -> pd.DataFrame:
+    """Records added, removed and changed, by year. A record with no year is in no row."""
+    factors = list(old.factors.columns.intersection(new.factors.columns))
+    species = old.presence is not None and new.presence is not None
+    sides = [_fingerprints(table, factors, old.keyed and new.keyed, species) for table in (old, new)]
+    both = sides[0].merge(sides[1], "outer", ["key", "copy"], suffixes=("_old", "_new"), indicator="side")
+    changed = (both["side"] == "both") & (both["content_old"] != both["content_new"]).fillna(False)
+    flags = pd.DataFrame(
+        {"added": both["side"] == "right_only", "removed": both["side"] == "left_only", "changed": changed}
+    )
+    counts = flags.groupby(both["year_new"].fillna(both["year_old"])).sum()
+    return counts.set_axis(counts.index.astype(int))
+
+
+def _fingerprints(table: AnalysisTable, factors: list[str], keyed: bool, species: bool) -> pd.DataFrame:
+    """A hash of all that the index uses of each record. What other records decide, such as its share, is left out."""
+    records, reasons = table.records, table.records["set_aside"]
+    content = records[["year", "effort", "reported"]].assign(
+        unclassified=_unclassified(table), set_aside=reasons.where(reasons.cat.codes < table.screened).astype(object)
+    )
+    for at, name in enumerate(factors):
+        content[at] = table.factors[name].map(fold, na_action="ignore").astype(object)
+    if species and table.presence:
+        content["species"] = table.presence.matrix @ (
+            pd.util.hash_array(np.array(table.presence.species, dtype=object)) >> 32
+        ).astype(float)
+    hashes = pd.util.hash_pandas_object(content.fillna(-1).astype({"set_aside": str}), index=False)
+    keys = records["key"].astype(object).str.lower().fillna(hashes.astype(str)) if keyed else hashes
+    found = pd.DataFrame({"key": keys, "year": records["year"], "content": hashes.astype("UInt64")})
+    found = found[~(found["year"] > (table.last_year or np.inf))]
+    return found.assign(copy=found.groupby("key").cumcount())
+
+
+def _unclassified(table: AnalysisTable) -> np.ndarray:
+    amounts = np.zeros(len(table.records))
+    for gain in table.gains:
+        amounts[gain.apportionment.rows] = gain.apportionment.unclassified
+    return amounts

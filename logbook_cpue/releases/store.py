@@ -1,0 +1,161 @@
+"""Finds, verifies and opens releases."""
+
+import copy
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..config import Index, ProjectSettings, validated
+from ..errors import InputError
+from ..library.results import Results
+from ..names import listing, natural, suggestion
+from ..records import AnalysisTable, Inputs
+from ..records.parquet import read_parquet
+from ..runner import Run, Runner
+from .manifest import MANIFEST, damaged, file_hash, read_manifest
+from .tables import load_table
+
+RELEASES, RESULTS, CONFIDENTIAL = "releases", "results", "confidential"
+PREVIOUS_SETTINGS = "previous_settings"
+"""The folder of a release's records as the release before would have prepared them, where the settings differ."""
+
+
+class Release:
+    """One release. Make one with `open_release`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.id = path, path.name
+        self._manifest = read_manifest(path)
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        return copy.deepcopy(self._manifest)
+
+    @property
+    def indices(self) -> list[str]:
+        return list(self._manifest["indices"])
+
+    def table(self, index: str, name: str = "index") -> pd.DataFrame:
+        """One of an index's tables as it was released, by its file's name without `.csv`."""
+        if index not in self.indices:
+            raise InputError(f"Release {self.id} has no index {index!r}. {suggestion(index, self.indices)}")
+        prefix = f"{RESULTS}/{index}/"
+        tables = [
+            path[len(prefix) : -4]
+            for path in self._manifest["files"]
+            if path.startswith(prefix) and path.endswith(".csv")
+        ]
+        if name not in tables:
+            raise InputError(f"Index {index!r} of release {self.id} has no table {name!r}. {suggestion(name, tables)}")
+        verify(self, f"{prefix}{name}.csv")
+        texts = dict.fromkeys(("species", "level", "stratum", "term"), str)
+        return pd.read_csv(
+            self.path / f"{prefix}{name}.csv",
+            dtype=texts,
+            keep_default_na=False,
+            na_values=[""],
+            float_precision="round_trip",
+        )
+
+    def verify(self) -> None:
+        """Raise `InputError` if any file is missing or has been changed."""
+        verify(self)
+
+    def rerun(self) -> Results:
+        """Compute the indices again from the stored analysis tables, without the original files."""
+        return Results(rerun_of(self))
+
+    def __repr__(self) -> str:
+        return f"<Release {self.id}: {', '.join(self.indices)}>"
+
+
+class Stored:
+    """The confidential part of a verified release."""
+
+    def __init__(self, release: Release) -> None:
+        self.release, self._folder = release, release.path / CONFIDENTIAL
+        path = self._folder / "settings.json"
+        settings = json.loads(path.read_bytes())
+        self.project = validated(ProjectSettings, settings["project"], str(path))
+        self.indices = {name: validated(Index, keys, str(path)) for name, keys in settings["indices_as_run"].items()}
+
+    def table(self, index: str) -> AnalysisTable:
+        return load_table(self._folder / "tables" / index)
+
+    def table_as_before(self, index: str) -> AnalysisTable | None:
+        folder = self._folder / PREVIOUS_SETTINGS / index
+        return load_table(folder) if folder.is_dir() else None
+
+    def series(self, index: str) -> pd.DataFrame:
+        """The index table, never masked."""
+        return read_parquet(self._folder / "tables" / index / "series.parquet").set_index("year")
+
+    def pinned(self, index: str) -> Index:
+        """The index's settings with its terms and subset species written in."""
+        model, settings = self.release.manifest["indices"][index], self.indices[index]
+        subset = {"subset": {"species": model["subset_species"], "eliminate": False}} if settings.subset else {}
+        return settings.variant({"binomial": model["binomial"], "positive": model["positive"], **subset})
+
+
+def rerun_of(release: Release) -> Run:
+    verify(release, CONFIDENTIAL)
+    stored = Stored(release)
+    tables = {name: stored.table(name) for name in release.indices}
+    return Runner(stored.project, Inputs(release.path)).analyse(stored.indices, tables, {})
+
+
+def verify(release: Release, prefix: str = "") -> None:
+    faults = []
+    for name, expected in release.manifest["files"].items():
+        try:
+            if name.startswith(prefix) and file_hash(release.path / name) != expected:
+                faults.append(f"{name} has been changed")
+        except PermissionError:
+            raise InputError(f"Only its owner may read {release.path / CONFIDENTIAL}. Run this as that user.") from None
+        except OSError:
+            faults.append(f"{name} is missing")
+    if faults:
+        raise damaged(release.path, listing(faults, 4))
+
+
+def release_folders(store: Path) -> list[Path]:
+    """Oldest first."""
+    folders = (store / RELEASES).iterdir() if (store / RELEASES).is_dir() else ()
+    return sorted(
+        (path for path in folders if path.is_dir() and re.match(r"\d{4,}_", path.name)),
+        key=lambda path: natural(path.name),
+    )
+
+
+def number_of(folder: Path) -> int:
+    return int(folder.name.partition("_")[0])
+
+
+def is_release(path: Path) -> bool:
+    return (path / MANIFEST).exists() or path.resolve().parent.name == RELEASES
+
+
+def open_release(path: str | Path, id: str | int | None = None) -> Release:
+    """Open a release's folder; or, given a store, its release with this id or number, by default the latest."""
+    path = Path(path)
+    if id is None and path.is_dir() and is_release(path):
+        return Release(path.resolve())
+    folders = release_folders(path)
+    if not folders:
+        raise InputError(
+            f"{path} holds no release. Give the folder that `update --store` wrote, or run `update` first."
+        )
+    wanted = str(id)
+    found = [
+        folder
+        for folder in folders
+        if id is None or folder.name == wanted or (wanted.isdigit() and number_of(folder) == int(wanted))
+    ]
+    if not found:
+        raise InputError(
+            f"{path} has no release {wanted!r}. It has: {listing((folder.name for folder in folders), 30)}."
+        )
+    return Release(found[-1].resolve())

@@ -1,0 +1,66 @@
+"""A strict update keeps the last release's model, and says what else has changed."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..config import Index, ProjectSettings
+from ..names import count, fold, listing, quoted
+from ..notes import Note
+from ..records import AnalysisTable
+
+
+def kept_model(index: Index, last: Index, release: str) -> tuple[Index, list[Note]]:
+    """The index with the last release's terms, subset species and rule. What the project file names itself stays."""
+    changes: dict[str, Any] = {}
+    notes = []
+    known = {"year", *map(fold, index.factors)}
+    for part in ("binomial", "positive"):
+        if getattr(index, part) is None and last.family != "nominal":
+            terms = getattr(last, part)
+            changes[part] = [term for term in terms if {fold(name) for name in term.split(":")} <= known]
+            if lost := [term for term in terms if term not in changes[part]]:
+                message = f"The {part} part no longer has {listing(lost)}, since `factors` does not list it."
+                notes.append(Note("strict update", message, "Run with --reselect to select the terms afresh."))
+    if index.subset and last.subset:
+        changes["subset"] = {"rule": last.subset.rule}
+        if index.subset.species is None:
+            changes["subset"] |= {"species": last.subset.species, "eliminate": False}
+        if index.subset.rule != last.subset.rule:
+            message = f"The project file asks for the rule {index.subset.rule!r}, but the last release's {last.subset.rule!r} was kept."
+            notes.append(Note("strict update", message, "Run with --reselect to take it up."))
+    if changes:
+        message = f"The {'terms, subset species and rule' if 'subset' in changes else 'terms'} of release {release} were kept and refitted."
+        notes.append(Note("strict update", message, "--reselect selects afresh.", "note"))
+    return Index.model_validate(index.keys_with(changes)), notes
+
+
+def project_changes(old: ProjectSettings, new: ProjectSettings) -> list[str]:
+    """The keys that differ. Their values are left out, since a filter can name a vessel."""
+    return list(_differences(old.model_dump(by_alias=True), new.model_dump(by_alias=True), ()))
+
+
+def _differences(old: Any, new: Any, place: tuple[str, ...]) -> Iterator[str]:
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old | new:
+            yield from _differences(old.get(key), new.get(key), (*place, key))
+    elif old != new:
+        yield ".".join(place)
+
+
+def new_levels(old: AnalysisTable, new: AnalysisTable) -> list[Note]:
+    notes = []
+    for name in new.factors.columns.intersection(old.factors.columns):
+        before = set(map(fold, _levels(old, name)))
+        if added := [level for level in _levels(new, name) if fold(level) not in before]:
+            hidden = name in new.identifying
+            message = f"Factor {name} has {count(len(added), 'new level')}" + ("." if hidden else f": {quoted(added)}.")
+            advice = "Check that it is no misspelling. With equal margins, a new level moves every year's mean."
+            notes.append(Note("new levels", message, "" if hidden else advice, "note" if hidden else "warn"))
+    return notes
+
+
+def _levels(table: AnalysisTable, name: str) -> list[str]:
+    values = table.factors[name].cat
+    return list(values.categories[np.unique(values.codes[table.usable])])

@@ -1,0 +1,189 @@
+"""The annual update: a new release if anything has changed, and its comparison with the last."""
+
+import datetime
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ..config import read_settings
+from ..errors import EstimationError, InputError
+from ..model import term_name
+from ..names import listing
+from ..notes import Note, judged
+from ..progress import Progress, silent
+from ..records import AnalysisTable, Inputs
+from ..records.parquet import write_parquet
+from ..report.files import as_json, write_files
+from ..report.folder import run_files, views_of
+from ..report.revisions import Revision
+from ..report.view import View
+from ..runner import Run, Runner
+from . import strict
+from .comparison import Edition, index_changes, revision
+from .manifest import MANIFEST, file_hash, sealed, versions
+from .publishing import locked, staged
+from .store import CONFIDENTIAL, PREVIOUS_SETTINGS, RESULTS, Release, Stored, number_of, release_folders
+from .tables import save_table
+
+
+@dataclass(frozen=True)
+class Outcome:
+    release: Release
+    views: dict[str, View] = field(default_factory=dict)
+    """Empty if nothing had changed, and `release` is the one that was there."""
+    revisions: dict[str, Revision] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+
+def update(
+    project: Path, store: Path, *, reselect: bool = False, through: int | None = None, progress: Progress = silent
+) -> Outcome:
+    runner = Runner(read_settings(project), Inputs(project.absolute().parent), through, progress=progress)
+    with locked(store, lambda: progress("waiting for another update to finish", 0, 0)):
+        folders = release_folders(store)
+        last = None
+        if folders:
+            release = Release(folders[-1])
+            release.verify()
+            last = Stored(release)
+        hashes = _input_hashes(runner)
+        if last and _unchanged(last, runner, hashes, reselect):
+            return Outcome(last.release)
+        now = datetime.datetime.now(datetime.UTC)
+        draft = Draft(f"{number_of(folders[-1]) + 1 if folders else 1:04}_{now:%Y-%m-%d}", runner, last, reselect)
+        if _input_hashes(runner) != hashes:
+            raise InputError("An input file changed while it was being read. Run the update again when it is complete.")
+        with staged(store, draft.id) as folder:
+            draft.write(folder)
+            content = draft.description() | {
+                "created": now.isoformat(timespec="seconds"),
+                "inputs": hashes,
+                "versions": versions(),
+            }
+            (folder / MANIFEST).write_bytes(as_json(sealed(content, folder)))
+        return Outcome(Release(release_folders(store)[-1]), draft.views, draft.revisions, draft.remarks)
+
+
+def _input_hashes(runner: Runner) -> dict[str, str]:
+    paths = runner.input_files(runner.settings.index)
+    try:
+        return {label: file_hash(path) for label, path in paths.items()}
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}. Check its permissions.") from None
+
+
+def _unchanged(last: Stored, runner: Runner, hashes: dict[str, str], reselect: bool) -> bool:
+    manifest = last.release.manifest
+    same = manifest["inputs"] == hashes and manifest["through"] == runner.last_year
+    return same and not strict.project_changes(last.project, runner.settings) and not (reselect and manifest["strict"])
+
+
+class Draft:
+    """A release before it is written."""
+
+    def __init__(self, id: str, runner: Runner, last: Stored | None, reselect: bool) -> None:
+        self.id, self._runner, self._last, self._strict = id, runner, last, bool(last) and not reselect
+        project = runner.settings
+        self._indices = dict(project.index)
+        self._notes: dict[str, list[Note]] = {name: [] for name in project.index}
+        shared = [name for name in project.index if last and name in last.indices]
+        if last and self._strict:
+            for name in shared:
+                self._indices[name], self._notes[name] = strict.kept_model(
+                    project.index[name], last.pinned(name), last.release.id
+                )
+        self._run = self._estimate()
+        self._as_before: dict[str, AnalysisTable] = {}
+        self.revisions: dict[str, Revision] = {}
+        self.remarks: list[str] = []
+        if last:
+            self._compare(last, shared)
+        analyses = {
+            name: replace(each, notes=(*each.notes, *self._notes[name])) for name, each in self._run.analyses.items()
+        }
+        self._run = replace(self._run, analyses=analyses)
+        self.views = views_of(self._run)
+
+    def write(self, folder: Path) -> None:
+        files = run_files(self._run, self.views, report=True, revisions=self.revisions, progress=self._runner.progress)
+        write_files(folder / RESULTS, files | {"run.json": as_json({"indices": list(self.views)})})
+        private = folder / CONFIDENTIAL
+        as_run = {name: index.model_dump(mode="json", by_alias=True) for name, index in self._indices.items()}
+        settings = {"project": self._runner.settings.model_dump(mode="json", by_alias=True), "indices_as_run": as_run}
+        (private / "settings.json").write_bytes(as_json(settings))
+        for name, analysis in self._run.analyses.items():
+            save_table(analysis.table, private / "tables" / name)
+            write_parquet(analysis.index, private / "tables" / name / "series.parquet")
+        for name, table in self._as_before.items():
+            save_table(table, private / PREVIOUS_SETTINGS / name)
+
+    def description(self) -> dict[str, Any]:
+        indices = {
+            name: {
+                **{part: list(map(term_name, terms)) for part, terms in analysis.model.terms.items()},
+                "subset_species": analysis.subset.species if analysis.subset else None,
+                "subset_rule": analysis.subset.settings.rule if analysis.subset else None,
+                "first_year": int(analysis.index["year"].min()),
+                "last_year": int(analysis.index["year"].max()),
+                "largest_revision": self.revisions[name].largest if name in self.revisions else None,
+                "past_tolerance": name in self.revisions and self._past_tolerance(self.revisions[name]),
+            }
+            for name, analysis in self._run.analyses.items()
+        }
+        previous = self._last.release.id if self._last else None
+        return {
+            "id": self.id,
+            "previous": previous,
+            "strict": self._strict,
+            "through": self._runner.last_year,
+            "indices": indices,
+        }
+
+    def _estimate(self) -> Run:
+        run = self._runner.run(self._indices)
+        if run.failures:
+            reasons = " ".join(f"Index {name!r}: {failure.reason}" for name, failure in run.failures.items())
+            advice = " If the kept model no longer fits the data, run with --reselect." * self._strict
+            raise EstimationError(f"No release was made, since it would lack an index. {reasons}{advice}")
+        return run
+
+    def _past_tolerance(self, moved: Revision) -> bool:
+        return abs(moved.largest) > self._runner.settings.update.tolerance or bool(moved.lost_years)
+
+    def _compare(self, last: Stored, shared: list[str]) -> None:
+        project = self._runner.settings
+        changes = strict.project_changes(last.project, project)
+        self.remarks = index_changes(last.release.indices, list(project.index))
+        if changes:
+            self._as_before = self._tables_as_before(last, shared)
+            message = f"The project file has changed since release {last.release.id}: {listing(changes)}."
+            for notes in self._notes.values():
+                notes.append(Note("project file", message, "Say why in the assessment's documents."))
+        for done, name in enumerate(shared):
+            self._runner.progress(f"{name}: comparing", done, len(shared))
+            analysis, old_table = self._run.analyses[name], last.table(name)
+            table, comparable = self._as_before.get(name, analysis.table), not changes or name in self._as_before
+            edition = Edition(
+                self.id, analysis.index.set_index("year"), table, comparable, project.report.mask_confidential
+            )
+            moved = self.revisions[name] = revision(name, last, old_table, edition)
+            message = f"{' '.join(moved.sentences[1:])} The tolerance is {100 * project.update.tolerance:g}%."
+            advice = "Find the cause in the comparison before the index is used."
+            self._notes[name] += [
+                *strict.new_levels(old_table, analysis.table),
+                judged("revision", self._past_tolerance(moved), message, advice),
+            ]
+
+    def _tables_as_before(self, last: Stored, shared: list[str]) -> dict[str, AnalysisTable]:
+        """Today's files under the last release's settings, so that a changed filter is not taken for changed data."""
+        sources = dict(last.project.source)
+        for name, new in self._runner.settings.source.items():
+            if name in sources and not new.combine and new.shape == sources[name].shape:
+                sources[name] = sources[name].model_copy(update={"records": new.records, "catch": new.catch})
+        runner = replace(self._runner, settings=last.project.model_copy(update={"source": sources}))
+        indices = {name: last.pinned(name) for name in shared}
+        try:
+            with runner.sources(indices) as opened:
+                return {name: runner.table(opened, name, index) for name, index in indices.items()}
+        except InputError:
+            return {}

@@ -1,0 +1,81 @@
+"""The pieces that a report is made of. The template escapes all their text."""
+
+import base64
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    """The file's name, without .png."""
+    caption: str
+    png: bytes
+    kind: str = "picture"
+
+    @property
+    def source(self) -> str:
+        return "data:image/png;base64," + base64.b64encode(self.png).decode()
+
+
+@dataclass(frozen=True)
+class Line:
+    cells: list[str]
+    style: str = ""
+    """`heading` spans the table; `strong` is the row that matters."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    caption: str
+    header: list[str]
+    numeric: list[bool]
+    lines: list[Line]
+    kind: str = "grid"
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    kind: str = "paragraph"
+
+
+Block: TypeAlias = Picture | Grid | Paragraph
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: list[Block] = field(default_factory=list)
+
+
+Columns: TypeAlias = Mapping[str, tuple[str, str]]
+"""For each column shown, its heading and its format: "" for text, "p" for a p value, or a format specification."""
+
+
+def formatted(value: Any, style: str) -> str:
+    if pd.isna(value):
+        return ""
+    if not style:
+        return str(value)
+    if style == "p":
+        return "<.0001" if value < 1e-4 else f"{value:.4f}"
+    if style == "g":
+        return f"{value:,.0f}" if math.isfinite(value) and abs(value) >= 1000 else f"{value:#.4g}" if value else "0"
+    return format(value, style)
+
+
+def lines(table: pd.DataFrame, columns: Columns) -> list[Line]:
+    styles = [style for _, style in columns.values()]
+    return [Line(list(map(formatted, row, styles))) for row in table[list(columns)].itertuples(index=False)]
+
+
+def grid(caption: str, table: pd.DataFrame, columns: Columns, rows: list[Line] | None = None) -> Grid:
+    """A table of those of the columns that the frame has."""
+    columns = {name: column for name, column in columns.items() if name in table}
+    header, numeric = [title for title, _ in columns.values()], [bool(style) for _, style in columns.values()]
+    return Grid(caption, header, numeric, lines(table, columns) if rows is None else rows)

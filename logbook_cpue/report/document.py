@@ -1,0 +1,73 @@
+"""The report as one self-contained HTML file, with its figures as PNG files and its tables as a workbook."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import jinja2
+
+from .. import __version__
+from ..progress import Progress
+from ..records.ledger import ledger_table
+from ..runner import Run
+from . import grids, sections
+from .blocks import Picture
+from .figures import series
+from .methods import methods
+from .revisions import Revision
+from .view import View
+from .workbook import workbook
+
+
+def report_files(
+    run: Run, views: Mapping[str, View], revisions: Mapping[str, Revision], progress: Progress
+) -> dict[str, bytes]:
+    files, indices = {}, []
+    for done, (name, view) in enumerate(views.items()):
+        progress(f"{name}: report", done, len(views))
+        opening, details = sections.opening(view), sections.details(view, revisions.get(name))
+        pictures = [opening, *(block for section in details for block in section.blocks if isinstance(block, Picture))]
+        files |= {f"{name}/figures/{picture.name}.png": picture.png for picture in pictures}
+        indices.append(
+            {
+                "name": name,
+                "view": view,
+                "opening": opening,
+                "methods": methods(view.analysis),
+                "sections": details,
+                "revision": revisions.get(name),
+            }
+        )
+    overlay = _overlay(views)
+    if overlay:
+        files["overlay.png"] = overlay.png
+    failures = [
+        {
+            "name": name,
+            "reason": failure.reason,
+            "ledger": grids.failure_grid(
+                ledger_table(failure.table.records["set_aside"].array, failure.table.repeated)
+            ),
+        }
+        for name, failure in run.failures.items()
+    ]
+    page = _render(
+        title=run.settings.report.title, version=__version__, indices=indices, overlay=overlay, failures=failures
+    )
+    return files | {"report.html": page.encode(), "report.xlsx": workbook(views, revisions)}
+
+
+def _overlay(views: Mapping[str, View]) -> Picture | None:
+    if len(views) < 2:
+        return None
+    scale = "the years that all have" if series.common_years(views) else "its own years"
+    return sections.picture(
+        "overlay", f"The project's indices, each divided by its mean over {scale}.", series.overlay_figure(views)
+    )
+
+
+def _render(**values: Any) -> str:
+    loader = jinja2.PackageLoader(__package__, "templates")
+    environment = jinja2.Environment(
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.get_template("report.html").render(**values)

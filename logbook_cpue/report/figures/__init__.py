@@ -1,0 +1,1 @@
+"""The figures. Each function takes a view of an index and returns a matplotlib figure."""

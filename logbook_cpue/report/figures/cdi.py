@@ -1,0 +1,65 @@
+"""The coefficient-distribution-influence plot of Bentley et al. (2012)."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ...analysis import LEAST_VESSELS
+from ...model import Term, term_name
+from ...model.fit import Fit
+from ..view import View
+from .canvas import BLUE, GREY, blank, every_year, level_axis, short, styled
+
+MOST_LEVELS = 30
+_GROUPS = 10
+
+
+def _levels(view: View, fit: Fit, term: Term) -> tuple[pd.DataFrame, list[str]]:
+    """Each cell's level, year, records and coefficient. Many levels, or vessels, are grouped by coefficient."""
+    cells, names = fit.cells, view.analysis.model.observations.levels
+    level, example = cells.groups(term)
+    coefficient = fit.contributions(cells.codes)[term]
+    if len(example) > MOST_LEVELS or view.analysis.table.identifying.intersection(term):
+        groups = int(np.clip(len(example) // LEAST_VESSELS, 1, _GROUPS))
+        level = (coefficient[example].argsort().argsort() * groups // len(example))[level]
+        labels = [f"group {number + 1}" for number in range(groups)]
+    else:
+        labels = [":".join(names[name][cells.codes[name][cell]] for name in term) for cell in example]
+    centred = coefficient - np.average(coefficient, weights=cells.n)
+    return pd.DataFrame(
+        {"level": level, "year": view.years[cells.codes["year"]], "n": cells.n, "total": cells.n * centred}
+    ), labels
+
+
+@styled
+def cdi_figure(view: View, part: str, fit: Fit, term: Term) -> Figure:
+    cells, labels = _levels(view, fit, term)
+    figure = blank(4.3)
+    top, middle, side = (
+        figure.add_axes(box) for box in ((0.1, 0.73, 0.64, 0.24), (0.1, 0.19, 0.64, 0.51), (0.77, 0.19, 0.21, 0.51))
+    )
+    by_level = cells.groupby("level").sum()
+    top.axhline(1, color=GREY, linewidth=0.8)
+    top.plot(by_level.index, np.exp(by_level["total"] / by_level["n"]), "o", color=BLUE)
+    top.set(xticks=[], xlim=(-0.6, len(labels) - 0.4), ylabel="Odds ratio" if part == "binomial" else "Multiplier")
+    top.margins(y=0.2)
+    counts = cells[view.shown(cells["year"])].groupby(["year", "level"], as_index=False)["n"].sum()
+    share = counts["n"] / counts.groupby("year")["n"].transform("sum")
+    diameter = min(360 / len(labels), 190 / (np.ptp(view.years) + 1), 24)
+    middle.scatter(
+        counts["level"], counts["year"], s=diameter**2 * share / share.max(), color=BLUE, alpha=0.6, linewidths=0
+    )
+    level_axis(middle, labels)
+    middle.set(xlabel=f"{short(term_name(term))} (area: share of the year's {view.wording.record}s)", ylabel="Year")
+    middle.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    table = view.tables["influence_by_year"]
+    influence = every_year(table[(table["component"] == part) & (table["term"] == term_name(term))])["influence"]
+    side.axvline(1, color=GREY, linewidth=0.8)
+    side.plot(influence, influence.index, "o-", color=BLUE, markersize=3)
+    side.set(yticks=[], xlabel="Influence")
+    for axes in (middle, side):
+        axes.set_ylim(view.years[0] - 0.8, view.years[-1] + 0.8)
+    top.locator_params("y", nbins=3)
+    side.locator_params("x", nbins=3)
+    return figure

@@ -1,0 +1,65 @@
+"""A run's folder. Every file is built before any is written."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..progress import Progress, silent
+from ..runner import Run
+from .files import RUN_FILE, as_csv, as_json, read_run_file, write_files, writing
+from .revisions import Revision
+from .tables import summary
+from .view import View
+
+REPORT = "report.html"
+
+
+def views_of(run: Run) -> dict[str, View]:
+    return {name: View(analysis, run.settings.report) for name, analysis in run.analyses.items()}
+
+
+def run_files(
+    run: Run,
+    views: Mapping[str, View],
+    *,
+    report: bool,
+    revisions: Mapping[str, Revision] | None = None,
+    progress: Progress = silent,
+) -> dict[str, bytes]:
+    """The content of each file, by its path within the folder."""
+    files = {}
+    for name, view in views.items():
+        files |= {f"{name}/{table}.csv": as_csv(frame) for table, frame in view.tables.items()}
+        files[f"{name}/summary.json"] = as_json(summary(view.analysis))
+    for name, revision in (revisions or {}).items():
+        files[f"{name}/comparison.csv"] = as_csv(revision.shown)
+    if report:
+        from .document import report_files
+
+        files |= report_files(run, views, revisions or {}, progress)
+    return files
+
+
+def write_run(
+    run: Run, folder: Path, *, report: bool, views: Mapping[str, View] | None = None, progress: Progress = silent
+) -> None:
+    """Files that an earlier run wrote for these indices, and that this one does not, are removed. No others are."""
+    if not run.analyses:
+        return
+    earlier = read_run_file(folder)
+    files = run_files(run, views or views_of(run), report=report, progress=progress)
+    replaced = [
+        path
+        for path in earlier.get("files", [])
+        if path.partition("/")[0] in run.analyses or (report and "/" not in path)
+    ]
+    failed = {name: reason for name, reason in earlier.get("failed", {}).items() if name not in run.analyses}
+    record = {
+        "indices": list(dict.fromkeys([*earlier.get("indices", []), *run.analyses])),
+        "failed": failed | {name: failure.reason for name, failure in run.failures.items()},
+        "files": sorted(set(earlier.get("files", [])) - set(replaced) | set(files)),
+    }
+    write_files(folder, files | {RUN_FILE: as_json(record)})
+    with writing(folder):
+        for path in set(replaced) - set(files):
+            if (folder / path).resolve().is_relative_to(folder.resolve()):
+                (folder / path).unlink(missing_ok=True)

@@ -1,0 +1,200 @@
+"""The report's tables, in the layout of the working papers where they have one."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from .blocks import Columns, Grid, Line, grid, lines
+from .revisions import Revision
+from .view import View
+
+MOST_LEVELS = 60
+YEAR, PART, TERM = {"year": ("Year", "")}, {"component": ("Part", "")}, {"term": ("Term", "")}
+_DEVIANCE: Columns = {
+    "term": ("FACTOR", ""),
+    "df": ("DF", ",d"),
+    "deviance": ("DEVIANCE", ",.4f"),
+    "deviance_per_df": ("DEVIANCE/DF", ".4f"),
+    "percent_diff": ("%DIFF", ".4f"),
+    "delta_percent": ("DELTA%", ".4f"),
+    "chisq": ("CHISQ", ",.2f"),
+    "p_value": ("PR>CHI", "p"),
+    "note": ("Outcome", ""),
+}
+PLAIN: dict[str, tuple[str, Columns]] = {
+    "ledger": (
+        "The ledger. Every record read is modelled or counted at the first step that removes it.",
+        {"step": ("Step", ""), "removed": ("Removed", ",d"), "remaining": ("Remaining", ",d")},
+    ),
+    "type3": (
+        "Type 3 tests of the fixed effects (Wald).",
+        PART | TERM | {"df": ("DF", "d"), "chisq": ("Chi-square", ",.2f"), "p_value": ("Pr>Chi", "p")},
+    ),
+    "fit_statistics": (
+        "Fit statistics. Outside the lognormal part the likelihood is a pseudo-likelihood; none compares different fixed terms.",
+        PART
+        | {
+            "family": ("Family", ""),
+            "records": ("Records", ",d"),
+            "parameters": ("Parameters", ",d"),
+            "dispersion": ("Dispersion", "g"),
+        }
+        | {"minus_2_res_log_likelihood": ("−2 Res LL", ",.1f"), "aic": ("AIC", ",.1f"), "bic": ("BIC", ",.1f")},
+    ),
+    "variance_components": (
+        "Variance components, on the link scale.",
+        PART | TERM | {"levels": ("Levels", ",d"), "variance": ("Variance", "g")},
+    ),
+    "influence": (
+        "Influence of each term: its mean size, and its trend a year. In the binomial part both are on the odds.",
+        PART | TERM | {"overall": ("Overall", ".1%"), "trend": ("Trend", "+.2%")},
+    ),
+    "apportionment": (
+        "Reported landings of the group, and what each species gains, over the source's filtered records.",
+        {
+            "species": ("Species", ""),
+            "reported": ("Reported", "g"),
+            "apportioned": ("Apportioned", "g"),
+            "observer_proportion": ("Observer proportion", ".3f"),
+        },
+    ),
+    "unmeasured_by_year": (
+        "Catch of the target species that could not be given a class, and the records that are zero only for that reason.",
+        YEAR
+        | {
+            "all_sizes": ("All sizes", "g"),
+            "unmeasured": ("Unmeasured", "g"),
+            "share_unmeasured": ("Share", ".1%"),
+            "possible_false_zeros": ("Possible false zeros", ",d"),
+        },
+    ),
+    "retrospective": (
+        "Each peel's index in its last year, against the full run's. Mohn's rho is the mean.",
+        {"run": ("Peel", ""), "difference": ("Difference", "+.1%"), "error": ("Remark", "")},
+    ),
+    "sensitivity": (
+        "The sensitivity runs. The largest difference is of any year from the base run, after rescaling over common years.",
+        {
+            "run": ("Run", ""),
+            "records": ("Records", ",d"),
+            "binomial": ("Binomial terms", ""),
+            "positive": ("Positive terms", ""),
+        }
+        | {
+            "median_cv": ("Median CV", ".3f"),
+            "trend": ("Trend a year", "+.1%"),
+            "largest_difference": ("Largest difference", "+.1%"),
+            "error": ("Remark", ""),
+        },
+    ),
+}
+REVISION: Columns = YEAR | {
+    **{name: (name.capitalize(), ",d") for name in ("added", "removed", "changed")},
+    **{name: (name.capitalize(), ".3f") for name in ("old", "new")},
+    "revision": ("Revision", "+z.1%"),
+    "from_revised_data": ("Old data", "+z.1%"),
+    "from_new_years": ("New years", "+z.1%"),
+    "from_model": ("Model", "+z.1%"),
+}
+
+
+def plain(view: View, name: str) -> list[Grid]:
+    """A table as it is, if the index has it."""
+    table, (caption, columns) = view.tables.get(name), PLAIN[name]
+    if table is None or table.empty:
+        return []
+    return [
+        grid(caption, table if "error" not in table or table["error"].any() else table.drop(columns="error"), columns)
+    ]
+
+
+def index_columns(view: View) -> Columns:
+    return YEAR | {
+        "n": (f"{view.wording.record.capitalize()}s", ",d"),
+        "proportion_positive": ("Prop. positive", ".3f"),
+        "nominal": ("Nominal", "g"),
+        "relative_nominal": ("Relative nominal", ".3f"),
+        "index": ("Index", "g"),
+        "lower": ("Lower", "g"),
+        "upper": ("Upper", "g"),
+        "relative_index": ("Relative index", ".3f"),
+        "cv": ("CV", ".3f"),
+        "sd": ("SD", "g"),
+        "bootstrap_cv": ("Bootstrap CV", ".3f"),
+        "remark": ("Remark", ""),
+    }
+
+
+def index_grid(view: View) -> Grid:
+    table = view.tables["index"].copy()
+    remarks = table["status"].str.replace("_", " ").replace("ok", "")
+    if "confidential" in table:
+        remarks = remarks.mask(
+            table["confidential"] & (remarks != "masked"), (remarks + "; under 3 vessels").str.lstrip("; ")
+        )
+    if remarks.any():
+        table["remark"] = remarks
+    return grid(
+        f"The index, in {view.wording.cpue_unit}. Relative series have mean 1 over the years with an index.",
+        table,
+        index_columns(view),
+    )
+
+
+def deviance_grids(view: View) -> list[Grid]:
+    """Each step under the model that it adds to, best candidate first."""
+    grids = []
+    for part, table in view.tables["selection"].groupby("component", sort=False):
+        table = table.assign(
+            note=(table["outcome"].str.replace("_", " ") + ": " + table["reason"]).str.removesuffix(": ")
+        )
+        rows, model = [], []
+        for step, candidates in table.groupby("step"):
+            rows += [Line([" + ".join([*model, ""]).strip() or "null +"], "heading")] if step else []
+            candidates = candidates.sort_values("deviance_per_df", kind="stable")
+            taken = candidates["outcome"].isin(["start", "entered", "forced"])
+            rows += [
+                replace(line, style="strong" * strong)
+                for line, strong in zip(lines(candidates, _DEVIANCE), taken, strict=True)
+            ]
+            model += [term for term in candidates["term"][taken] if term != "null" or step]
+        final = ["year", *(":".join(term) for term in view.analysis.model.terms[part])]
+        rows.append(Line([f"Final model: {' + '.join(final)}"], "heading"))
+        family = "binomial errors" if part == "binomial" else f"{view.analysis.settings.family} errors"
+        base = "the starting model" if view.analysis.settings.selection.reference == "start" else "the model before"
+        caption = (
+            f"Stepwise selection for the {'proportion positive' if part == 'binomial' else 'positive catches'} ({family}). "
+            f"%DIFF is the fall in deviance per df from the starting model; DELTA% is the term's own, as a percentage of {base}."
+        )
+        grids.append(grid(caption, table, _DEVIANCE, rows))
+    return grids
+
+
+def frequency_grid(view: View) -> Grid:
+    columns = {
+        "level": ("Level", ""),
+        "n": (f"{view.wording.record.capitalize()}s", ",d"),
+        "percent": ("%", ".1f"),
+        "n_positive": ("Positive", ",d"),
+    }
+    table, rows = view.tables["frequency"], []
+    for factor, levels in table.groupby("factor", sort=False):
+        rest = (
+            f" (the first {MOST_LEVELS} of {len(levels):,} levels; the workbook has all)"
+            if len(levels) > MOST_LEVELS
+            else ""
+        )
+        rows += [Line([f"{factor}{rest}"], "heading"), *lines(levels.head(MOST_LEVELS), columns)]
+    return grid(f"Frequency of the modelled {view.wording.record}s by factor and level.", table, columns, rows)
+
+
+def revision_grid(revision: Revision) -> Grid:
+    caption = (
+        "Records added, removed and changed; both series over their common years; the revision and its three parts."
+    )
+    return grid(caption, revision.shown, REVISION)
+
+
+def failure_grid(ledger: pd.DataFrame) -> Grid:
+    caption, columns = PLAIN["ledger"]
+    return grid(caption, ledger, columns)

@@ -1,0 +1,183 @@
+"""What the report says of one index, in order."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+from ..diagnostics.residuals import Fitted
+from ..model import term_name
+from ..uncertainty.reruns import BASE
+from . import grids
+from .blocks import Block, Paragraph, Picture, Section
+from .figures import cdi, data, fit, series, subset
+from .figures.canvas import png
+from .revisions import Revision
+from .view import View
+
+_BOXES = "Boxes span the quartiles, and whiskers the 5th to 95th percentiles."
+MOST_CDI_PLOTS = 12
+
+
+def picture(name: str, caption: str, figure: Figure) -> Picture:
+    return Picture(name, caption, png(figure))
+
+
+def opening(view: View) -> Picture:
+    scale = "mean" if view.settings.scale == "mean" else "maximum"
+    caption = f"The index with its limits. Each series is divided by its {scale}; a gap is a year with no index."
+    return picture("index", caption, series.index_figure(view))
+
+
+def details(view: View, revision: Revision | None) -> list[Section]:
+    sections = [
+        Section("Index", [grids.index_grid(view)]),
+        Section("Changes since the last release", list(_revision(revision))),
+        Section("Data", list(_data(view))),
+        Section("Apportionment", list(_apportionment(view))),
+        Section("Subset", list(_subset(view))),
+        Section(
+            "Model",
+            [
+                *grids.deviance_grids(view),
+                *(
+                    each
+                    for name in ("type3", "fit_statistics", "variance_components")
+                    for each in grids.plain(view, name)
+                ),
+            ],
+        ),
+        Section("Diagnostics", list(_diagnostics(view))),
+        Section("Influence", list(_influence(view))),
+        Section("Retrospective and sensitivities", list(_reruns(view))),
+    ]
+    return [section for section in sections if section.blocks]
+
+
+def _revision(revision: Revision | None) -> Iterator[Block]:
+    if revision:
+        yield Paragraph(" ".join(revision.sentences))
+        yield picture(
+            "comparison", "This release and the last, and what moved each year.", series.revision_figure(revision)
+        )
+        yield grids.revision_grid(revision)
+
+
+def _data(view: View) -> Iterator[Block]:
+    record = view.wording.record
+    yield from grids.plain(view, "ledger")
+    yield grids.frequency_grid(view)
+    yield picture("effort", f"Modelled {record}s and their effort by year.", data.effort_figure(view))
+    caption = "Frequency of positive catches (the last bar includes the largest 1%), and of their ln CPUE with a normal curve."
+    yield picture("positive_catches", caption, fit.catches_figure(view))
+    yield from grids.plain(view, "unmeasured_by_year")
+    if len(view.tables.get("lengths_by_year", ())):
+        yield picture(
+            "lengths", f"Lengths of the target on the modelled {record}s. {_BOXES}", data.lengths_figure(view)
+        )
+    if "latitude" in view.analysis.table.records:
+        caption = f"Positions of the modelled {record}s."
+        if view.wording.kind == "logbook":
+            least = "3 vessels" if "vessel" in view.analysis.table.records else f"{data.LEAST_TRIPS} trips"
+            caption = f"Modelled trips by grid cell. Cells with fewer than {least} are left out."
+        figure = data.stations_figure(view)
+        yield (
+            picture("stations", caption, figure)
+            if figure
+            else Paragraph("No positions can be shown: none is in degrees, or all are confidential.")
+        )
+
+
+def _apportionment(view: View) -> Iterator[Block]:
+    if "apportionment" in view.tables:
+        yield from grids.plain(view, "apportionment")
+        yield picture(
+            "landings",
+            "Classified and unclassified landings of the source's filtered records.",
+            data.landings_figure(view),
+        )
+        yield picture(
+            "shares",
+            "The share of unclassified landings that goes to the group, by stratum.",
+            subset.shares_figure(view),
+        )
+    if "apportionment_by_year" in view.tables:
+        caption = "The share of the modelled catch that was apportioned, and of positive records that reported none of the target."
+        yield picture("apportioned", caption, subset.apportioned_figure(view))
+
+
+def _subset(view: View) -> Iterator[Block]:
+    if fitted := view.analysis.subset:
+        most = (
+            f" The {subset.MOST_SPECIES} commonest species are shown."
+            if len(fitted.species) > subset.MOST_SPECIES
+            else ""
+        )
+        caption = (
+            f"Stephens-MacCall coefficients with their limits. An arrow at the edge is an infinite coefficient.{most}"
+        )
+        yield picture("subset_species", caption, subset.coefficients_figure(view))
+        caption = f"Errors against the critical value, the records' probabilities, and the ROC curve. Red marks the critical value, {fitted.critical_value:.3f}."
+        yield picture("critical_value", caption, subset.critical_value_figure(view, fitted))
+        yield picture(
+            "subset_by_year",
+            "Observed and predicted records with the target, and the share of records kept.",
+            subset.kept_figure(view),
+        )
+
+
+def _diagnostics(view: View) -> Iterator[Block]:
+    model = view.analysis.model
+    parts = {part.name: Fitted.of(model, part) for part in (model.estimate.parts if model.estimate else ()) if part.fit}
+    binomial, positive = parts.get("binomial"), parts.get("positive")
+    caption = (
+        "Proportion positive by year."
+        + " With year in the model, the predicted is close to the observed by construction." * bool(binomial)
+    )
+    yield picture("proportion_positive", caption, fit.proportion_figure(view, binomial))
+    if binomial:
+        caption = f"Chi-square residuals of the proportion positive, over the cells of year and all factors. {_BOXES}"
+        yield picture("binomial_residuals", caption, fit.binomial_residuals_figure(view, binomial))
+    if positive:
+        yield picture(
+            "positive_residuals",
+            f"Residuals of the positive part by factor. {_BOXES}",
+            fit.positive_residuals_figure(view, positive),
+        )
+        yield picture(
+            "positive_distribution",
+            "Residuals of the positive part: histogram with a normal curve, and QQ plot.",
+            fit.distribution_figure(view, positive),
+        )
+        caption = "Randomized quantile residuals, with a fixed seed. They lie on the line if the model is right."
+        yield picture("quantile_residuals", caption, fit.quantile_figure(list(parts.values())))
+
+
+def _influence(view: View) -> Iterator[Block]:
+    estimate, table = view.analysis.model.estimate, view.tables["influence"]
+    if not estimate or table.empty:
+        return
+    yield picture(
+        "steps",
+        "The index as each term is added to the parts that have it.",
+        series.runs_figure(view.steps, view.steps["run"].iloc[-1]),
+    )
+    yield from grids.plain(view, "influence")
+    drawn = table[~table["term"].str.startswith("year:")].nlargest(MOST_CDI_PLOTS, "overall").sort_index()
+    for number, row in enumerate(drawn.itertuples(), 1):
+        fitted, term = getattr(estimate, row.component).fit, tuple(row.term.split(":"))
+        caption = (
+            f"CDI plot of {term_name(term)} in the {row.component} part: its coefficients about their mean, its levels' shares by year, "
+            "and its influence. Many levels, or vessels, are grouped by coefficient."
+        )
+        yield picture(f"cdi_{number}_{row.component}", caption, cdi.cdi_figure(view, row.component, fitted, term))
+
+
+def _reruns(view: View) -> Iterator[Block]:
+    for name, runs in (
+        ("retrospective", "The index with its last years peeled off"),
+        ("sensitivity", "The index under other choices"),
+    ):
+        if name in view.tables:
+            caption = f"{runs}, each run rescaled to the base run over their common years."
+            yield picture(name, caption, series.runs_figure(view.tables[f"{name}_by_year"], BASE))
+            yield from grids.plain(view, name)

@@ -1,0 +1,138 @@
+"""What each of the user's tables holds."""
+
+import os
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from ..config import TableFile
+from ..errors import InputError
+from ..names import fold
+from ..records import Inputs
+from ..records.database import Database, Sql, query, sql
+from ..records.reading import Column, Missing, Table, TableFiles
+from ..records.reading.spreadsheet import SeveralSheetsError
+from ..records.terms import Term
+
+_MOSTLY = 0.95
+
+
+@dataclass(frozen=True)
+class ColumnFacts:
+    column: Column
+    distinct: int
+    missing: float
+    """As a share of the rows."""
+
+    @property
+    def name(self) -> str:
+        return self.column.name
+
+    @cached_property
+    def words(self) -> str:
+        """The name as lower-case words: TripID and trip_id both give `trip id`."""
+        return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.name).lower()))
+
+    def named(self, pattern: str) -> bool:
+        return bool(re.search(pattern, self.words))
+
+    @property
+    def numeric(self) -> bool:
+        """True with a few stray words too, which `check` will point to."""
+        profile = self.column.profile
+        return profile.numbers > _MOSTLY * profile.present
+
+    @cached_property
+    def numbers(self) -> tuple[float, list[float], list[float]]:
+        """The share of zeros, the quartiles, and the negative values if they are few."""
+        table = self.column.table
+        return table.database.rows(query("number_facts", rows=table.rows, number=self.column.loose_number))[0]
+
+    def commonest(self, most: int) -> list[tuple[str, int]]:
+        table, text = self.column.table, self.column.text
+        counts = sql(
+            "SELECT {0}, count(*) AS n FROM {1} WHERE {0} NOTNULL GROUP BY {0} ORDER BY n DESC, {0} LIMIT {2}",
+            text,
+            table.rows,
+            most,
+        )
+        return table.database.rows(counts)
+
+
+@dataclass(frozen=True)
+class TableFacts:
+    files: list[TableFile]
+    table: Table
+    columns: list[ColumnFacts]
+
+    def matching(self, *patterns: str, unless: str = "$^") -> list[ColumnFacts]:
+        """Columns with values whose names fit a pattern, those of the first pattern first."""
+        found = {
+            each.name: each
+            for pattern in patterns
+            for each in self.columns
+            if each.distinct and each.named(pattern) and not each.named(unless)
+        }
+        return list(found.values())
+
+    def find(self, name: str) -> ColumnFacts | None:
+        return next((each for each in self.columns if fold(each.name) == fold(name)), None)
+
+    def key(self, names: list[str]) -> Sql:
+        return Term.key([Term.text_of(self.table[name]) for name in names]).sql
+
+    def distinct(self, names: list[str]) -> int:
+        return self.table.database.value(sql("SELECT count(DISTINCT {}) FROM {}", self.key(names), self.table.rows))
+
+    def steady_within(self, names: list[str]) -> list[ColumnFacts]:
+        """The columns that nearly always have one value for each key."""
+        texts = [each.column.text for each in self.columns]
+        shares = self.table.database.rows(
+            query("steady_columns", rows=self.table.rows, key=self.key(names), columns=texts)
+        )[0]
+        return [each for each, share in zip(self.columns, shares, strict=True) if (share or 0) > _MOSTLY]
+
+
+def profile_files(paths: list[Path], folder: Path, database: Database) -> list[TableFacts]:
+    """Files with nearly the same columns are one stacked table. Each sheet of a workbook is a file."""
+    inputs = Inputs(folder)
+    stacks: list[tuple[set[str], list[TableFile]]] = []
+    for file in (file for path in paths for file in _files(path, inputs, database)):
+        header = set(TableFiles(database, inputs, [file], ()).header)
+        same = next((files for other, files in stacks if len(header & other) >= 0.75 * len(header | other)), None)
+        if same is None:
+            stacks.append((header, [file]))
+        else:
+            same.append(file)
+    return [_facts(files, TableFiles(database, inputs, files, ())) for _, files in stacks]
+
+
+def _files(path: Path, inputs: Inputs, database: Database) -> list[TableFile]:
+    try:
+        relative = os.path.relpath(path.absolute().parent.resolve() / path.name, inputs.folder.resolve())
+    except ValueError:  # On another Windows drive.
+        relative = str(path.absolute())
+    file = TableFile(path=Path(relative if relative.count("..") < 3 else path.absolute()).as_posix())
+    try:
+        inputs.open([file], (), database)
+    except SeveralSheetsError as error:
+        return [TableFile(path=file.path, sheet=sheet) for sheet in error.sheets]
+    return [file]
+
+
+def _facts(files: list[TableFile], opened: TableFiles) -> TableFacts:
+    """A name that heads two columns cannot be used, so it is not looked at."""
+    names = [
+        key for key in opened.header if all([*map(fold, reader.header)].count(key) < 2 for reader in opened.readers)
+    ]
+    if not names:
+        raise InputError(f"{opened.label} has no usable column names. Give each column its own name.")
+    table = opened.load(names, Missing(), may_be_empty=True)
+    columns = []
+    for column in table.columns.values():
+        distinct, present = table.database.rows(
+            sql("SELECT count(DISTINCT lower({0})), count({0}) FROM {1}", column.text, table.rows)
+        )[0]
+        columns.append(ColumnFacts(column, distinct, 1 - present / max(table.count, 1)))
+    return TableFacts(files, table, columns if table.count else [])

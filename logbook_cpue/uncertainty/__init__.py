@@ -1,0 +1,1 @@
+"""How far to trust an index: the bootstrap, the retrospective and the sensitivities, which rerun the pipeline."""

@@ -1,0 +1,108 @@
+"""The whole-pipeline bootstrap."""
+
+import warnings
+from dataclasses import replace
+
+import joblib
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ..analysis import Analysis, BootstrapResult
+from ..arrays import Floats
+from ..config import Bootstrap
+from ..names import listing
+from ..notes import Note, judged
+from ..progress import Progress, silent
+from .replicate import Replicator
+
+_BATCH = 25
+_WORTH_WORKERS = 500_000
+"""Replicates times records below which starting other processes costs more than it saves."""
+MANY_FAILED = 0.05
+
+
+def with_bootstrap(
+    analysis: Analysis, settings: Bootstrap, workers: int | None = None, progress: Progress = silent
+) -> Analysis:
+    indices = replicates(analysis, settings, workers, progress)
+    failed = int(np.isnan(indices).all(axis=1).sum())
+    summary = settings.model_dump() | {"failed": failed}
+    if units := {gain.apportionment.observed.unit for gain in analysis.table.gains if gain.active}:
+        summary["observer"] = listing(
+            "held fixed" if unit == "totals" else f"resampled by {unit[:-1]}" for unit in sorted(units)
+        )
+    table = _summarise(indices, analysis.model.index["index"].to_numpy(), analysis.settings.z)
+    notes = _notes(analysis, settings, failed, table, "totals" in units)
+    return replace(analysis, bootstrap=BootstrapResult(table, summary), notes=(*analysis.notes, *notes))
+
+
+def replicates(
+    analysis: Analysis, settings: Bootstrap, workers: int | None = None, progress: Progress = silent
+) -> Floats:
+    """The index of each replicate in each of the index's years. Each has its own seed, so workers change nothing."""
+    replicator = Replicator.of(analysis, settings.seed, settings.resample == "vessels")
+    columns = np.searchsorted(replicator.observations.years, analysis.model.observations.years)
+    shifts = np.zeros((settings.replicates, 2, len(replicator.observations.years)))
+    shifts[:, :, columns] = _random_term_shifts(analysis, settings, replicator.per_vessel)
+    batches = [
+        range(start, min(start + _BATCH, settings.replicates)) for start in range(0, settings.replicates, _BATCH)
+    ]
+    if workers is None:
+        workers = joblib.cpu_count() if settings.replicates * len(replicator.usable) > _WORTH_WORKERS else 1
+    # max_nbytes=None: joblib would otherwise pass large arrays, which are confidential, through files.
+    pool = joblib.Parallel(min(workers, len(batches)), return_as="generator", max_nbytes=None)
+    done = []
+    for batch, found in zip(
+        batches, pool(joblib.delayed(replicator.run)(batch, shifts[batch]) for batch in batches), strict=True
+    ):
+        done.append(found)
+        progress(f"{analysis.name}: bootstrap", batch.stop, settings.replicates)
+    return np.concatenate(done)[:, columns]
+
+
+def _random_term_shifts(analysis: Analysis, settings: Bootstrap, resampled: tuple[str, ...]) -> Floats:
+    """Resampling leaves each random effect as it was, so its part in the year means is drawn from the fitted model."""
+    shifts = np.zeros((settings.replicates, 2, len(analysis.model.index)))
+    for at, part in enumerate(analysis.model.estimate.parts if analysis.model.estimate else ()):
+        terms = [term for term in part.fit.random if not set(term) & set(resampled)] if part.fit else []
+        if part.fit and part.rows is not None and terms:
+            generator = np.random.default_rng([settings.seed, at, 1])
+            shifts[:, at] = np.nan_to_num([part.rows @ part.fit.redrawn(terms, generator) for _ in shifts])
+    return shifts
+
+
+def _summarise(indices: Floats, index: Floats, z: float) -> pd.DataFrame:
+    """Percentile limits at the level that z stands for."""
+    known = np.isfinite(indices).sum(axis=0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # A year may have no replicate.
+        cv = np.nanstd(indices, axis=0, ddof=1) / np.nanmean(indices, axis=0)
+        lower, upper = np.nanquantile(indices, special.ndtr([-z, z]), axis=0, method="weibull")
+    table = pd.DataFrame({"bootstrap_cv": cv, "bootstrap_lower": lower, "bootstrap_upper": upper})
+    table.loc[np.isnan(index) | (known < 2)] = np.nan
+    return table.assign(bootstrap_n=np.where(np.isnan(index), 0, known))
+
+
+def _notes(
+    analysis: Analysis, settings: Bootstrap, failed: int, table: pd.DataFrame, observer_fixed: bool
+) -> list[Note]:
+    index = analysis.model.index
+    short = index["year"][index["index"].notna() & (table["bootstrap_n"] < (1 - MANY_FAILED) * settings.replicates)]
+    message = f"{failed:,} of {settings.replicates:,} bootstrap replicates failed."
+    advice = "The rest understate the uncertainty. Use fewer terms or coarser levels."
+    notes = [
+        judged(
+            "bootstrap",
+            len(short),
+            f"{message} Over {MANY_FAILED:.0%} gave no index for {listing(short)}.",
+            advice,
+            message,
+        )
+    ]
+    if observer_fixed:
+        message = "The observer table holds totals, so the bootstrap holds the observer proportions fixed."
+        notes.append(
+            Note("bootstrap", message, "Give its rows by trip, with `key`, to carry their uncertainty.", "note")
+        )
+    return notes

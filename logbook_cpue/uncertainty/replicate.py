@@ -1,0 +1,150 @@
+"""One bootstrap replicate: new weights on the records, and the pipeline again with the chosen terms."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ..analysis import Analysis
+from ..arrays import Floats, Ints, combinations
+from ..errors import EstimationError
+from ..model import Observations, Options, Term, estimate
+from ..model.index import Estimate
+from ..model.standardize import nominal_mean
+from ..pipeline import observations_of
+from ..records.apportionment import TargetGain
+from ..subset import Subset
+
+
+@dataclass(frozen=True)
+class Units:
+    """What is resampled. Units are numbered stratum by stratum, and drawn within their stratum."""
+
+    of_record: Ints
+    """-1 for a record that plays no part."""
+    first: Ints
+    size: Ints
+
+    @classmethod
+    def of(cls, analysis: Analysis, by_vessel: bool) -> "Units":
+        """Records that only inform the apportionment are resampled too, in strata of their own."""
+        table = analysis.table
+        involved = table.usable
+        for gain in table.gains:
+            involved[gain.apportionment.rows] |= gain.active
+        rows = np.flatnonzero(involved)
+        stratum = np.nan_to_num(table.records["year"].to_numpy()[rows]).astype(int) * 2 + table.usable[rows] + 1
+        unit = np.arange(len(rows))
+        if by_vessel:
+            vessel = table.records["vessel"].cat.codes.to_numpy()[rows]
+            stratum, unit = np.where(vessel < 0, stratum, 0), np.where(vessel < 0, unit, vessel)
+        number, example = combinations([(stratum, int(stratum.max()) + 1), (unit, int(unit.max()) + 1)], len(rows))
+        of_record = np.full(len(involved), -1)
+        of_record[rows] = number
+        _, first, size = np.unique(stratum[example], return_index=True, return_counts=True)
+        return cls(of_record, first.repeat(size), size.repeat(size))
+
+    def draw(self, generator: np.random.Generator) -> Floats:
+        """How many times each record counts."""
+        drawn = self.first + (generator.random(len(self.size)) * self.size).astype(int)
+        return np.bincount(drawn, minlength=len(self.size) + 1)[self.of_record].astype(float)
+
+
+@dataclass(frozen=True)
+class Replicator:
+    """All that a worker needs. It holds no keys."""
+
+    units: Units
+    usable: Ints
+    reported: Floats
+    gains: tuple[TargetGain, ...]
+    subset: Subset | None
+    observations: Observations
+    """Of all usable records, since the subset differs between replicates."""
+    options: Options
+    terms: dict[str, list[Term]]
+    per_vessel: tuple[str, ...]
+    """Random factors whose levels each lie within one resampled vessel."""
+    seed: int
+
+    @classmethod
+    def of(cls, analysis: Analysis, seed: int, by_vessel: bool) -> "Replicator":
+        table, model = analysis.table, analysis.model
+        usable = np.flatnonzero(table.usable)
+        observations, units = observations_of(table, usable), Units.of(analysis, by_vessel)
+        nested = [
+            name
+            for name in model.options.random
+            if by_vessel and _nested(observations.codes[name], table.records["vessel"].cat.codes.to_numpy()[usable])
+        ]
+        gains = tuple(gain for gain in table.gains if gain.active)
+        return cls(
+            units,
+            usable,
+            table.records["reported"].to_numpy(),
+            gains,
+            analysis.subset,
+            observations,
+            model.options,
+            model.terms,
+            tuple(nested),
+            seed,
+        )
+
+    def run(self, numbers: range, shifts: Floats) -> Floats:
+        """The index of each replicate, by year; all NaN where one fails. One thread, so that sums keep their order."""
+        indices = np.full((len(numbers), len(self.observations.years)), np.nan)
+        with threadpool_limits(1), np.errstate(all="ignore"):
+            for at, number in enumerate(numbers):
+                try:
+                    indices[at] = self._index(self._resample(np.random.default_rng([self.seed, number])), shifts[at])
+                except EstimationError:
+                    continue
+        return indices
+
+    def _resample(self, generator: np.random.Generator) -> Observations:
+        weights, catch = self.units.draw(generator), self.reported.copy()
+        for gain in self.gains:
+            rows, observed = gain.apportionment.rows, gain.apportionment.observed
+            units = len(observed.amounts)
+            seen = (
+                None
+                if observed.unit == "totals"
+                else np.bincount(generator.integers(units, size=units), minlength=units).astype(float)
+            )
+            catch[rows] += gain.amounts(weights[rows], seen)
+        catch, counts = np.maximum(catch[self.usable], 0), weights[self.usable]
+        if np.isnan(catch).any():
+            raise EstimationError("The replicate has no identified landings to apportion by.")
+        if self.subset:
+            counts = counts * self.subset.refit(catch > 0, counts).keep
+        observations = replace(self.observations, catch=catch, counts=counts)
+        return _as_new_vessels(observations, counts.astype(int), self.per_vessel) if self.per_vessel else observations
+
+    def _index(self, observations: Observations, shifts: Floats) -> Floats:
+        """A year that draws records but no positive one has an index of 0 here: dropping it would hide its variance."""
+        if self.options.family == "nominal":
+            return nominal_mean(observations)
+        parts = estimate(observations, self.options, self.terms).parts
+        index = Estimate.of(
+            *(replace(part, mean=part.mean + shift) for part, shift in zip(parts, shifts, strict=True))
+        ).index
+        if np.isnan(index).all():
+            return index
+        return np.where((observations.by_year() > 0) & (observations.by_year(observations.catch > 0) == 0), 0.0, index)
+
+
+def _nested(levels: Ints, vessels: Ints) -> bool:
+    known = vessels >= 0
+    pairs = np.unique(np.column_stack([levels[known], vessels[known]]), axis=0)
+    return len(pairs) == len(np.unique(pairs[:, 0]))
+
+
+def _as_new_vessels(observations: Observations, counts: Ints, factors: tuple[str, ...]) -> Observations:
+    """A vessel drawn twice is two vessels, each with its own random intercept, which weights cannot express."""
+    rows = np.arange(len(counts)).repeat(counts)
+    copy = np.arange(len(rows)) - (counts.cumsum() - counts)[rows]
+    codes, levels = {name: values[rows] for name, values in observations.codes.items()}, dict(observations.levels)
+    for name in factors:
+        codes[name], levels[name] = codes[name] + copy * len(levels[name]), levels[name] * int(counts.max())
+    return Observations(codes, levels, observations.catch[rows], observations.effort[rows])
