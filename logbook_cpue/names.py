@@ -20,7 +20,8 @@ def natural(name: str) -> tuple[int, float, list[str]]:
 
 def listing(items: Iterable[object], most: int = 12) -> str:
     names = [str(item) for item in items]
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    separator = "; " if any(", " in name and name[0] not in "'\"" for name in names) else ", "
+    return separator.join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def quoted(items: Iterable[object], most: int = 12) -> str:
@@ -44,3 +45,9 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def in_words(items: Iterable[object], most: int = 12) -> str:
+    """A listing for a sentence: a, b and c."""
+    *first, last = list(items) or [""]
+    return listing([*first, last], most) if not 0 < len(first) < most else f"{listing(first, most)} and {last}"

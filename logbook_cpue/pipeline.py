@@ -1,6 +1,7 @@
 """The stages in order, from an analysis table to an index."""
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from .analysis import Analysis
 from .arrays import Ints
@@ -11,7 +12,9 @@ from .records import AnalysisTable, Presence
 from .subset import Subset, choose_subset
 
 
+@threadpool_limits.wrap(1)
 def analyse(name: str, settings: Index, table: AnalysisTable) -> Analysis:
+    """On one thread: the matrices are small, so more threads only slow it down and reorder its sums."""
     rows = np.flatnonzero(table.usable)
     subset = subset_of(table, settings)
     if subset:

@@ -1,8 +1,10 @@
 """Runs a project: all the tables first, so that bad input stops everything, then each index on its own."""
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 
 import duckdb
@@ -73,7 +75,11 @@ class Runner:
         return {label: path for file in files for label, path in self.inputs.paths(file).items()}
 
     def run(self, indices: Mapping[str, Index]) -> Run:
-        with self.sources(indices) as sources:
+        with ThreadPoolExecutor(1) as background, self.sources(indices) as sources:
+            # The fitting libraries load while DuckDB reads.
+            background.submit(import_module, "statsmodels.genmod.families")
+            if any(index.subset for index in indices.values()):
+                background.submit(import_module, "sklearn.linear_model")
             tables, variants = self.tables(sources, indices)
         return self.analyse(indices, tables, variants)
 

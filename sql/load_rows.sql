@@ -3,15 +3,15 @@
 INSERT INTO {{ table }}
 SELECT
     CASE WHEN filled AND NOT heading THEN {{ file }} END,
-    {% for place, missing in columns %}
+    {% for place, missing, initials in columns %}
     CASE
-        WHEN strlen(t{{ loop.index }}) > {{ missing | map('length') | max * 4 }} THEN t{{ loop.index }}
-        WHEN lower(t{{ loop.index }}) NOT IN ({{ missing }}) THEN t{{ loop.index }}
+        WHEN unicode(t{{ loop.index }}) NOT IN ({{ initials }}) THEN t{{ loop.index }}  -- Most cells need no closer look.
+        WHEN NOT list_contains([{{ missing }}], lower(t{{ loop.index }})) THEN t{{ loop.index }}
     END,
     {% endfor %}
 FROM (
     SELECT
-        {% for place, missing in columns %}
+        {% for place, missing, initials in columns %}
         {% if place is none %}CAST(NULL AS VARCHAR){% else %}clean(c{{ place }}){% endif %} AS t{{ loop.index }},
         {% endfor %}
         CASE

@@ -1,6 +1,8 @@
 """The command line. Commands import what they need when they run, so that `--help` is instant."""
 
+import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -43,7 +45,12 @@ def _options(
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Fits use one thread; spare ones would spin beside DuckDB's.
+    gc.set_threshold(200_000)  # The numerical libraries make many objects on import, and no garbage.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="logbook-cpue")
+    try:
+        app(prog_name="logbook-cpue")
+    finally:
+        gc.freeze()  # Nor is there any point in searching them for it on the way out.

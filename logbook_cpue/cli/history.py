@@ -133,5 +133,6 @@ def show_agreement(release: Release, again: Run) -> None:
             say(f"{name} agrees with release {release.id}.")
         else:
             warn(
-                f"{name} differs from release {release.id}, by up to {apart:.2g}. Compare the versions in its manifest with those installed."
+                f"{name} differs from release {release.id}, by up to {apart:.2g}. "
+                "Compare the versions in its manifest with those installed."
             )

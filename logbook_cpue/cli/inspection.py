@@ -18,12 +18,11 @@ from .terminal import show_notes, show_table
 
 def show_source(source: SourceData) -> None:
     settings = source.settings
-    say(
-        f"Source {source.name}: a {settings.kind} in the {settings.shape.replace('two tables', 'two-table')} shape, {source.rows.count:,} records\n"
-    )
+    say(f"Source {source.name}: a {settings.kind} in the {settings.shape} shape, {source.rows.count:,} records\n")
     for table in source.tables.all:
         say(
-            f"  {table.label}: {table.count:,} rows (read: {listing(dict.fromkeys(reader.route for reader in table.readers))})"
+            f"  {table.label}: {table.count:,} rows (read: "
+            f"{listing(dict.fromkeys(reader.route for reader in table.readers))})"
         )
         show_table(
             _columns(table),
@@ -45,7 +44,7 @@ def _columns(table: Table) -> pd.DataFrame:
 
 
 def show_table_of(name: str, index: Index, table: AnalysisTable) -> None:
-    say(f"Index {name}: {listing(table.wording.target)}\n")
+    say(f"Index {name}: {listing(table.wording.spelt(table.wording.target))}\n")
     show_table(ledger_table(table.records["set_aside"].array, table.repeated), PLAIN["ledger"][1])
     if index.subset:
         say("  The subset, which needs a fit, comes after these steps.\n")

@@ -63,9 +63,8 @@ def show_index(view: View) -> None:
     analysis = view.analysis
     say(f"\n{view.name}: {view.wording.cpue_unit}, {len(analysis.modelled):,} {view.wording.record}s")
     for part, terms in analysis.model.terms.items() if analysis.model.estimate else ():
-        say(
-            f"  {part}: {' + '.join(['year', *map(term_name, terms), *(f'{name} (random)' for name in analysis.settings.random)])}"
-        )
+        random = (f"{name} (random)" for name in analysis.settings.random)
+        say(f"  {part}: {' + '.join(['year', *map(term_name, terms), *random])}")
     say()
     shorter = {
         "n_positive": ("Pos.", ",d"),
@@ -137,7 +136,7 @@ def logged(path: Path | None) -> Iterator[None]:
         path.parent.mkdir(parents=True, exist_ok=True)
         descriptor = os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o600)
         with (
-            open(descriptor, "a", encoding="utf-8", errors="backslashreplace") as file,
+            os.fdopen(descriptor, "a", encoding="utf-8", errors="backslashreplace") as file,
             redirect_stdout(file),
             redirect_stderr(file),
         ):

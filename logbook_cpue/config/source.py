@@ -161,8 +161,8 @@ class Source(Settings):
     """Instead of all but `kind` and the units: sources to stack. Adds the column `source`."""
 
     @property
-    def shape(self) -> Literal["two tables", "long", "wide"]:
-        return "two tables" if self.catch else "wide" if self.species_columns else "long"
+    def shape(self) -> Literal["two-table", "long", "wide"]:
+        return "two-table" if self.catch else "wide" if self.species_columns else "long"
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -64,7 +64,10 @@ def records_lost(analysis: Analysis) -> Iterator[Note]:
         if _is_chosen(row.step):
             yield Note("records lost", message, "Check that this is meant.", "note" if row.share < 0.5 else "warn")
         else:
-            advice = "If they differ from the rest, the index is biased. Look at them with `extract`; a factor can take a `missing` level."
+            advice = (
+                "If they differ from the rest, the index is biased. Look at them with `extract`; "
+                "a factor can take a `missing` level."
+            )
             yield Note("records lost", message, advice)
     if large.empty:
         yield Note(
@@ -100,7 +103,10 @@ def unmeasured(analysis: Analysis) -> Iterator[Note]:
     if table is not None:
         many = table["year"][table["share_unmeasured"] > MANY_UNMEASURED]
         message = f"`where` is unknown for over {MANY_UNMEASURED:.0%} of the target's catch in {listing(many, 40)}."
-        advice = "Skipping those animals makes false zeros, and setting their records aside removes positives. Run both values of `unmeasured`."
+        advice = (
+            "Skipping those animals makes false zeros, and setting their records aside removes positives. "
+            "Run both values of `unmeasured`."
+        )
         yield judged(
             "unmeasured animals",
             len(many),

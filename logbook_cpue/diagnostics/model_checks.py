@@ -117,7 +117,10 @@ def precision(analysis: Analysis) -> Iterator[Note]:
         message = f"The CV is empty or 0 in {listing(unknown)}: there is one record, or all are alike."
         yield Note("precision", message, "Give those years a CV from outside the data, or leave them out.")
     if model.estimate and model.estimate.used_limit.any():
-        message = f"Finney's correction failed in {listing(table['year'][model.estimate.used_limit])}; its large-sample limit was used."
+        message = (
+            f"Finney's correction failed in {listing(table['year'][model.estimate.used_limit])}; "
+            "its large-sample limit was used."
+        )
         yield Note("bias correction", message, "Those years have very few positive records: treat them with care.")
 
 
@@ -128,7 +131,10 @@ def variance_formula(analysis: Analysis) -> Iterator[Note]:
         yield Note("variance formula", message, 'Use it only to match an old run; report variance = "independent".')
     if model.variance_failed.any():
         failed = listing(model.index["year"][model.variance_failed])
-        message = f"The {model.options.variance} variance is undefined or not positive in {failed}; the independent one was used."
+        message = (
+            f"The {model.options.variance} variance is undefined or not positive in {failed}; "
+            "the independent one was used."
+        )
         yield Note("variance formula", message, 'Use variance = "independent" throughout.')
 
 
@@ -172,7 +178,10 @@ def normality(analysis: Analysis) -> Iterator[Note]:
             scaled = (residuals - residuals.mean()) / residuals.std()
             skewness, kurtosis = np.mean(scaled**3), np.mean(scaled**4) - 3
             significant = special.chdtrc(2, len(scaled) * (skewness**2 / 6 + kurtosis**2 / 24)) < 0.01
-            message = f"The positive part's quantile residuals have skewness {skewness:.2f} and excess kurtosis {kurtosis:.2f}."
+            message = (
+                f"The positive part's quantile residuals have skewness {skewness:.2f} and excess kurtosis "
+                f"{kurtosis:.2f}."
+            )
             advice = "Look at the QQ plot; compare another `family`, or `trim` the extremes."
             yield judged(
                 "normal residuals",

@@ -22,8 +22,9 @@ def _drift(table: pd.DataFrame, share: str, size: str) -> float:
     if len(known) < 2:
         return 0.0
     n, years = known[size].to_numpy(), known["year"].to_numpy()
-    centred, mean = years - np.average(years, weights=n), np.average(known[share], weights=n)
-    slope, se = (n * centred) @ known[share] / (n @ centred**2), np.sqrt(mean * (1 - mean) / (n @ centred**2))
+    centred, mean = years - years.mean(), np.average(known[share], weights=n)
+    multipliers = centred / (centred @ centred)
+    slope, se = multipliers @ known[share], np.sqrt(mean * (1 - mean) * (multipliers**2 / n).sum())
     return float(slope * np.ptp(years)) if abs(slope) > 2.5 * se else 0.0
 
 
@@ -40,9 +41,13 @@ def subset_model(analysis: Analysis) -> Iterator[Note]:
         advice = 'The rule "min-errors" keeps next to nothing for a rare target. Try rule = "balanced".'
     yield judged("subset size", kept < FEW_KEPT, message, advice)
     drift = _drift(table, "share_kept", "n")
-    message = f"The share of records that the subset keeps {'rises' if drift > 0 else 'falls'} by {abs(drift) * 100:.0f} points over the series."
+    message = (
+        f"The share of records that the subset keeps {'rises' if drift > 0 else 'falls'} by {abs(drift) * 100:.0f} "
+        "points over the series."
+    )
     advice = (
-        "The fleet or the species mix has moved. Records wrongly kept then grow or shrink as a share, and leave part "
+        "The fleet or the species mix has moved. If the subset model is weak, "
+        "the records that it wrongly keeps leave part "
         "of that trend in the index. Compare a higher critical value, and no subset."
     )
     yield judged(
@@ -67,7 +72,10 @@ def apportionment(analysis: Analysis) -> Iterator[Note]:
         f"{message}.",
     )
     drift = _drift(table, "share_of_positives", "n_positive")
-    message = f"The share of positives made by apportionment {'rises' if drift > 0 else 'falls'} by {abs(drift) * 100:.0f} points over the series."
+    message = (
+        f"The share of positives made by apportionment {'rises' if drift > 0 else 'falls'} by {abs(drift) * 100:.0f} "
+        "points over the series."
+    )
     advice = (
         "A change in how landings are reported is then part of the trend, and neither the analytic nor the bootstrap "
         "limits allow for it. Compare `apportioned = false`, and the years in which reporting was steady."

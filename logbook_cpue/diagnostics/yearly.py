@@ -117,7 +117,7 @@ def lengths(analysis: Analysis) -> pd.DataFrame | None:
 
 
 def spread_by(groups: Ints, values: Floats, name: str) -> pd.DataFrame:
-    """What a box plot shows of each group: its size, and the 5th, 25th, 50th, 75th and 95th percentiles."""
+    """What a box plot shows of each group: its size, its mean, and the 5th, 25th, 50th, 75th and 95th percentiles."""
     grouped = pd.Series(values, dtype=float).groupby(pd.Series(groups, name=name))
     percentiles = {f"p{percent}": grouped.quantile(percent / 100) for percent in (5, 25, 50, 75, 95)}
-    return pd.DataFrame({"n": grouped.size(), **percentiles}).reset_index()
+    return pd.DataFrame({"n": grouped.size(), "mean": grouped.mean(), **percentiles}).reset_index()

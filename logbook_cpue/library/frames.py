@@ -71,7 +71,7 @@ def stephens_maccall(presence: pd.DataFrame, target: Names, **options: Any) -> S
     everything = Presence(names, sparse.csr_array(present))
     predictors = everything.without({*targets, *columns(settings.exclude, "exclude")})
     named = None if settings.species is None else columns(settings.species, "species")
-    subset = choose_subset(predictors, present[:, np.isin(names, targets)].any(axis=1), settings, named)
+    subset = choose_subset(predictors, present[:, np.isin(names, targets)].sum(axis=1) > 0, settings, named)
     return subset_result(subset, presence.index.copy())
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -83,10 +83,8 @@ class IndexResult:
     @property
     def subset(self) -> SubsetResult | None:
         """The subset, with records labelled by their rows in `records`. None if there is none."""
-        analysis = self._analysis
-        return (
-            subset_result(analysis.subset, pd.Index(np.flatnonzero(analysis.table.usable))) if analysis.subset else None
-        )
+        subset, usable = self._analysis.subset, pd.Index(np.flatnonzero(self._analysis.table.usable))
+        return replace(subset_result(subset, usable), species=self.table("subset_species")) if subset else None
 
     @property
     def records(self) -> pd.DataFrame:

@@ -44,7 +44,7 @@ class Block:
 
 def blocks_of(cells: Cells, terms: Sequence[Term]) -> tuple[dict[str, Ints], list[Block], int]:
     """The levels present, each term's block, and the number of columns with the intercept."""
-    levels = {factor: np.flatnonzero(np.bincount(cells.codes[factor])) for factor in factors_of(terms)}
+    levels: dict[str, Ints] = {factor: np.flatnonzero(np.bincount(cells.codes[factor])) for factor in factors_of(terms)}
     blocks, width = [], 1
     for term in sorted(terms, key=len):
         has_margin = [len(term) == 1 or tuple(other for other in term if other != factor) in terms for factor in term]

@@ -1,9 +1,10 @@
 """The four distributions, as statsmodels defines them, and what each takes from a record."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from statsmodels.genmod import families
 
 from ..arrays import Floats
 
@@ -11,8 +12,16 @@ from ..arrays import Floats
 @dataclass(frozen=True)
 class Family:
     name: str
-    glm: families.Family
     largest_eta: float
+
+    @cached_property
+    def glm(self) -> Any:
+        """The statsmodels family. Its import takes most of a second, which commands that fit nothing are spared."""
+        from statsmodels.genmod import families
+
+        if self.name == "gamma":
+            return families.Gamma(families.links.Log())
+        return {"binomial": families.Binomial, "lognormal": families.Gaussian, "poisson": families.Poisson}[self.name]()
 
     @property
     def linear(self) -> bool:
@@ -46,8 +55,8 @@ class Family:
 
 
 FAMILIES = {
-    "binomial": Family("binomial", families.Binomial(), 30),
-    "lognormal": Family("lognormal", families.Gaussian(), np.inf),
-    "poisson": Family("poisson", families.Poisson(), 150),
-    "gamma": Family("gamma", families.Gamma(families.links.Log()), 150),
+    "binomial": Family("binomial", 30),
+    "lognormal": Family("lognormal", np.inf),
+    "poisson": Family("poisson", 150),
+    "gamma": Family("gamma", 150),
 }

@@ -88,7 +88,8 @@ def fit_model(cells: Cells, fixed: Sequence[Term], random: Sequence[Term] = (), 
             raise NotConvergedError("the fixed effects did not settle")
         if cells.records <= design.rank:
             raise EstimationError(
-                f"it has {cells.records:,} records for {design.rank:,} parameters, which leaves none to estimate a variance"
+                f"it has {cells.records:,} records for {design.rank:,} parameters, "
+                "which leaves none to estimate a variance"
             )
         fit = _fixed_fit(cells, design, solution, dispersion)
         return _mixed_fit(fit, random) if random else fit

@@ -85,7 +85,8 @@ class Search:
         self._factors, self._rule, self._margins = [YEAR, *factors], rule, margins
         self._cells = cells = cells.collapse(self._factors)
         by_cell = rule.deviance == "cells" and cells.family.name == "binomial"
-        self._observations, self._within = (len(cells), cells.within.sum()) if by_cell else (cells.records, 0.0)
+        self._observations = len(cells) if by_cell else cells.records
+        self._within = float(cells.within.sum()) if by_cell else 0.0
         self.terms: list[Term] = [(YEAR,)] if rule.start == "year" else []
         self._start = self._current = self._score(self.terms)
         self.rows = [
@@ -147,7 +148,7 @@ class Search:
         if not row.p_value < self._rule.alpha:
             return "rejected", "not significant"
         if not row.delta_percent >= self._rule.min_reduction:
-            return "rejected", "too small a reduction"
+            return "rejected", "gains too little"
         return "passed", ""
 
     def _barred(self, term: Term) -> tuple[str, str] | None:

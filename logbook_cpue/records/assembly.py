@@ -1,5 +1,6 @@
 """Builds an index's analysis table from one source, or from several stacked."""
 
+import itertools
 from collections.abc import Iterable
 from dataclasses import replace
 from types import TracebackType
@@ -57,12 +58,9 @@ class Sources:
         records["set_aside"], screened = screening.run()
         offsets = np.cumsum([0, *(member.rows.count for member in members)])
         wording = self._wording(index, members, targets)
-        notes = [
-            note
-            for part in (*members, *targets, *(each for parts in levels.values() for each in parts))
-            for note in part.notes
-        ]
-        named = index.subset and index.subset.species
+        noted: list[SourceData | Target | Levels] = [*members, *targets, *itertools.chain(*levels.values())]
+        notes = [note for each in noted for note in each.notes]
+        named = index.subset.species if index.subset else None
         return AnalysisTable(
             records=records,
             factors=factors,
@@ -104,17 +102,13 @@ class Sources:
             for name in target.species
             if name in member.species.known
         )
-        return Wording(
-            kind,
-            tuple(species),
-            shared("catch_unit"),
-            shared("effort_unit"),
-            shared("length_unit"),
-            *(
-                text if text and all(may_show(text, each) for each in sources) else None
-                for text in (shared("effort"), index.where)
-            ),
+        effort, where = (
+            text if text and all(may_show(text, each) for each in sources) else None
+            for text in (shared("effort"), index.where)
         )
+        catch_unit, effort_unit, length_unit = map(shared, ("catch_unit", "effort_unit", "length_unit"))
+        spellings = {key: name for member in members for key, name in member.catch.spellings.items()}
+        return Wording(kind, tuple(species), catch_unit, effort_unit, length_unit, effort, where, spellings)
 
 
 def _records(members: list[SourceData], targets: list[Target], index: Index) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from scipy import sparse
 from ..arrays import Floats, Ints, Mask
 from ..config import Source
 from ..errors import InputError
-from ..names import count, listing, quoted
+from ..names import count, fold, listing, quoted
 from ..notes import Note
 from .database import Sql, query, sql
 from .lookups import SpeciesNames
@@ -52,6 +52,7 @@ class CatchRows:
         """What the catch reads of the records, in which their rows must agree."""
         written = columns or self._species_written()
         self.species = sorted({names(name) for name in written})
+        self.spellings = {fold(name): name for name in sorted(written, reverse=True)} | names.spellings
         code = {name: at for at, name in enumerate(self.species)}
         codes = {name: code[names(name)] for name in written}
         self._catch = self._unpivot(codes) if columns else self._gather(codes)
@@ -104,17 +105,16 @@ class CatchRows:
         shape = (self._records.count, len(self.species))
         return Presence(self.species, sparse.csr_array((np.ones(len(found), dtype=bool), places), shape=shape))
 
-    @cached_property
     def with_rows(self) -> Ints:
         """The records that have any catch row."""
-        return self._records.positions(
-            self._database.frame(sql("SELECT DISTINCT id FROM {} WHERE id NOTNULL", self._catch))["id"]
-        )
+        found = self._database.frame(sql("SELECT DISTINCT id FROM {} WHERE id NOTNULL", self._catch))
+        return self._records.positions(found["id"])
 
     def fraction(self, species: Collection[str], position: int) -> str | None:
         """Where a record has an amount that is not a whole number."""
         fractional = sql(
-            "SELECT id, row, amount FROM {} WHERE species IN ({}) AND amount <> round(amount) AND id NOTNULL ORDER BY row",
+            "SELECT id, row, amount FROM {} WHERE species IN ({}) AND amount <> round(amount) AND id NOTNULL ORDER BY "
+            "row",
             self._catch,
             self.codes(species),
         )

@@ -80,6 +80,7 @@ class SpeciesNames:
 
     def __init__(self, settings: SpeciesLookup | None = None, table: Table | None = None) -> None:
         self._names: dict[str, str] = {}
+        self.spellings: dict[str, str] = {}
         if settings and table:
             code, name = table[settings.code], table[settings.name]
             pairs = sql(
@@ -90,6 +91,7 @@ class SpeciesNames:
                 table.rows,
             )
             for row, written, named in table.database.rows(pairs):
+                self.spellings.setdefault(fold(named), named)
                 if self._names.setdefault(fold(written), fold(named)) != fold(named):
                     problem = f"is named both {self._names[fold(written)]!r} and {named!r}. Keep one name a code"
                     raise code.fault(sql("{} = {}", table.row, row), problem)

@@ -52,7 +52,7 @@ class RecordRows:
 
     def spread(self, found: pd.DataFrame, column: str, fill: object, dtype: type) -> np.ndarray:
         """A column of a query's result, whose `id` names the records, in record order."""
-        values = np.full(self.count, fill, dtype=dtype)
+        values: np.ndarray = np.full(self.count, fill, dtype=dtype)
         values[self.positions(found["id"])] = found[column].to_numpy()
         return values
 
@@ -73,7 +73,7 @@ class RecordRows:
 
     def conflicting(self, term: Term) -> dict[str, Ints]:
         """For each column of this table that the term reads, the records whose rows disagree in it."""
-        found = {}
+        found: dict[str, Ints] = {}
         for column, form in term.reads if self._first_rows else ():
             if column.table is self.table:
                 if form not in self._conflicts:

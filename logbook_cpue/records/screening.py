@@ -11,7 +11,7 @@ from ..arrays import Mask
 from ..config import Index
 from ..errors import InputError
 from ..names import count, listing, natural, quoted
-from ..notes import Note
+from ..notes import Note, Verdict
 from .factors import Levels, too_many_levels
 from .ledger import Ledger, ledger_table
 from .preparation import prepare
@@ -59,7 +59,7 @@ class Screening:
     def _conflicting(self, filters: list[list[Filter]]) -> Mask:
         masks = []
         for at, (member, target) in enumerate(zip(self.members, self.targets, strict=True)):
-            terms = [each.term for each in (*filters[at], *(parts[at] for parts in self.levels.values()))]
+            terms = [*(each.term for each in filters[at]), *(parts[at].term for parts in self.levels.values())]
             conflicts = member.conflicts(
                 terms + ([target.where] if target.where and member.settings.shape != "long" else [])
             )
@@ -70,7 +70,7 @@ class Screening:
                     f"The rows of {count(int(masks[-1].sum()), 'record')} disagree in {columns}; they are set aside."
                 )
                 advice = "If they are different records, add the columns that tell them apart to `key`."
-                verdict = "warn" if masks[-1].mean() > 0.05 else "note"
+                verdict: Verdict = "warn" if masks[-1].mean() > 0.05 else "note"
                 self.notes.append(
                     Note("conflicting rows", message, advice, verdict, quoted(member.keys[masks[-1]][:3]))
                 )
@@ -112,7 +112,8 @@ class Screening:
         before = f" Before it: {listing(f'{name} ({number:,})' for name, number, _ in earlier)}." if earlier else ""
         reasons = "".join(f" {note.message}" for note in self.notes if note.check == step)
         raise InputError(
-            f"Index {self.name!r} has no records left in {listing(each.tables.records.label for each in self.members)}: "
+            f"Index {self.name!r} has no records left in "
+            f"{listing(each.tables.records.label for each in self.members)}: "
             f"the step '{step}' removes the last {removed:,}.{before}{reasons} Compare that setting with the data."
         )
 
@@ -150,7 +151,8 @@ class Screening:
             if position < member.rows.count:
                 apportioned = f"{member.rows.place(position)}: the catch with its apportioned part"
                 raise InputError(
-                    f"{member.catch.fraction(target.species, position) or apportioned} is not a whole number, but index "
+                    f"{member.catch.fraction(target.species, position) or apportioned} is not a whole number, "
+                    "but index "
                     f'{self.name!r} has family = "poisson", which needs counts. Use a count as the amount, '
                     'or the family "lognormal" or "gamma".'
                 )

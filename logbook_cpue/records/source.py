@@ -168,7 +168,7 @@ class SourceData:
     def _note_years_without_catch(self) -> None:
         """A year whose catch file was left out would otherwise pass for a year of zeros."""
         years = pd.Series(self.year)
-        if empty := sorted(set(years.dropna().unique()) - set(years[self.catch.with_rows].unique())):
+        if empty := sorted(set(years.dropna().unique()) - set(years[self.catch.with_rows()].unique())):
             message = f"No record of {listing(map(int, empty))} has a catch row of any species, so all count as zeros."
             self._notes.append(
                 Note("years without catch", message, "Check that `catch` covers the same years as `records`.")

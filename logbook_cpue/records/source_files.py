@@ -28,7 +28,7 @@ class SourceTables:
 
 
 def files_of(source: Source) -> list[TableFile]:
-    extras = [source.species_lookup, source.apportion and source.apportion.observer]
+    extras: list[TableFile | None] = [source.species_lookup, source.apportion.observer if source.apportion else None]
     return [*source.records, *source.catch, *source.lookups, *filter(None, extras)]
 
 
@@ -57,15 +57,16 @@ def load_tables(
         records.require([name] if name and fold(name) in records.header else [], role)
     species_columns = _species_columns(wide, records)
     names = [*source.key, *of_records, *of_catch, *species_columns, *with_species["`species`"] * (not source.catch)]
+    codes, seen = source.species_lookup, source.apportion.observer if source.apportion else None
     tables = SourceTables(
         records=records.load(names, missing, source.date_format),
         catch=loaded([*source.catch], of_catch, with_species) if source.catch else None,
         species_columns=species_columns,
         lookups=[loaded([each], of_records + of_catch, {"the lookup's `key`": each.key}) for each in source.lookups],
-        species_lookup=(each := source.species_lookup)
-        and loaded([each], [], {"`species_lookup`": [each.code, each.name]}),
-        observer=(seen := source.apportion and source.apportion.observer)
-        and loaded([seen], names_in(database, seen.amount or "1"), {"`observer`": [seen.species, *seen.key]}),
+        species_lookup=loaded([codes], [], {"`species_lookup`": [codes.code, codes.name]}) if codes else None,
+        observer=loaded([seen], names_in(database, seen.amount or "1"), {"`observer`": [seen.species, *seen.key]})
+        if seen
+        else None,
     )
     _check_missing_columns(source, tables)
     database.seal()
@@ -81,7 +82,7 @@ def _names(
     plain = [source.date, source.vessel, *(project.factor_named(name).column or name for name in factors)]
     plain += [name for lookup in source.lookups for name in lookup.on or lookup.key]
     expressions = [source.year, source.effort, source.latitude, source.longitude, *source.columns.values()]
-    expressions += [text for owner in (source, *indices) for text in owner.filters.values()]
+    expressions += [*source.filters.values(), *(text for index in indices for text in index.filters.values())]
 
     def within(texts: list[str | None]) -> list[str]:
         return [name for text in filter(None, texts) for name in names_in(database, text)]

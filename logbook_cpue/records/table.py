@@ -1,5 +1,6 @@
 """The analysis table: all that the later stages know of the data."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -47,6 +48,11 @@ class Wording:
     effort: str | None = None
     where: str | None = None
     """The two expressions, where they can be shown."""
+    spellings: dict[str, str] = field(default_factory=dict)
+    """Species as the data write them, by the folded names that the code uses."""
+
+    def spelt(self, species: Iterable[str]) -> list[str]:
+        return [self.spellings.get(name, name) for name in species]
 
     @property
     def record(self) -> str:

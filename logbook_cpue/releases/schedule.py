@@ -96,6 +96,7 @@ def _refuse(command: list[str], characters: str, scheduler: str) -> None:
 
 INSTALLING = {
     "cron": "To install it, add the line with `crontab -e`.",
-    "systemd": f"To install it, save the two files, then run `systemctl --user enable --now {NAME}.timer` and `loginctl enable-linger`.",
+    "systemd": "To install it, save the two files, "
+    f"then run `systemctl --user enable --now {NAME}.timer` and `loginctl enable-linger`.",
     "windows": "To install it, run the line in cmd.exe.",
 }

@@ -28,10 +28,16 @@ def kept_model(index: Index, last: Index, release: str) -> tuple[Index, list[Not
         if index.subset.species is None:
             changes["subset"] |= {"species": last.subset.species, "eliminate": False}
         if index.subset.rule != last.subset.rule:
-            message = f"The project file asks for the rule {index.subset.rule!r}, but the last release's {last.subset.rule!r} was kept."
+            message = (
+                f"The project file asks for the rule {index.subset.rule!r}, "
+                f"but the last release's {last.subset.rule!r} was kept."
+            )
             notes.append(Note("strict update", message, "Run with --reselect to take it up."))
     if changes:
-        message = f"The {'terms, subset species and rule' if 'subset' in changes else 'terms'} of release {release} were kept and refitted."
+        message = (
+            f"The {'terms, subset species and rule' if 'subset' in changes else 'terms'} of release {release} were "
+            "kept and refitted."
+        )
         notes.append(Note("strict update", message, "--reselect selects afresh.", "note"))
     return Index.model_validate(index.keys_with(changes)), notes
 

@@ -21,7 +21,8 @@ from .workbook import workbook
 def report_files(
     run: Run, views: Mapping[str, View], revisions: Mapping[str, Revision], progress: Progress
 ) -> dict[str, bytes]:
-    files, indices = {}, []
+    files: dict[str, bytes] = {}
+    indices = []
     for done, (name, view) in enumerate(views.items()):
         progress(f"{name}: report", done, len(views))
         opening, details = sections.opening(view), sections.details(view, revisions.get(name))

@@ -26,7 +26,7 @@ def run_files(
     progress: Progress = silent,
 ) -> dict[str, bytes]:
     """The content of each file, by its path within the folder."""
-    files = {}
+    files: dict[str, bytes] = {}
     for name, view in views.items():
         files |= {f"{name}/{table}.csv": as_csv(frame) for table, frame in view.tables.items()}
         files[f"{name}/summary.json"] = as_json(summary(view.analysis))

@@ -10,6 +10,12 @@ from .view import View
 
 MOST_LEVELS = 60
 YEAR, PART, TERM = {"year": ("Year", "")}, {"component": ("Part", "")}, {"term": ("Term", "")}
+_MARKS = {
+    "no_positives": ("ᵃ", "No positive record"),
+    "all_positive": ("ᵇ", "All positive"),
+    "not_estimable": ("ᶜ", "Not estimable"),
+    "masked": ("ᵈ", "Masked"),
+}
 _DEVIANCE: Columns = {
     "term": ("FACTOR", ""),
     "df": ("DF", ",d"),
@@ -31,7 +37,8 @@ PLAIN: dict[str, tuple[str, Columns]] = {
         PART | TERM | {"df": ("DF", "d"), "chisq": ("Chi-square", ",.2f"), "p_value": ("Pr>Chi", "p")},
     ),
     "fit_statistics": (
-        "Fit statistics. Outside the lognormal part the likelihood is a pseudo-likelihood; none compares different fixed terms.",
+        "Fit statistics. Outside the lognormal part the likelihood is a pseudo-likelihood; "
+        "none compares different fixed terms.",
         PART
         | {
             "family": ("Family", ""),
@@ -59,7 +66,8 @@ PLAIN: dict[str, tuple[str, Columns]] = {
         },
     ),
     "unmeasured_by_year": (
-        "Catch of the target species that could not be given a class, and the records that are zero only for that reason.",
+        "Catch of the target species that could not be given a class, "
+        "and the records that are zero only for that reason.",
         YEAR
         | {
             "all_sizes": ("All sizes", "g"),
@@ -73,7 +81,8 @@ PLAIN: dict[str, tuple[str, Columns]] = {
         {"run": ("Peel", ""), "difference": ("Difference", "+.1%"), "error": ("Remark", "")},
     ),
     "sensitivity": (
-        "The sensitivity runs. The largest difference is of any year from the base run, after rescaling over common years.",
+        "The sensitivity runs. The largest difference is of any year from the base run, "
+        "after rescaling over common years.",
         {
             "run": ("Run", ""),
             "records": ("Records", ",d"),
@@ -101,7 +110,7 @@ REVISION: Columns = YEAR | {
 def plain(view: View, name: str) -> list[Grid]:
     """A table as it is, if the index has it."""
     table, (caption, columns) = view.tables.get(name), PLAIN[name]
-    if table is None or table.empty:
+    if table is None or table.empty or (name == "variance_components" and table["levels"].isna().all()):
         return []
     return [
         grid(caption, table if "error" not in table or table["error"].any() else table.drop(columns="error"), columns)
@@ -121,34 +130,29 @@ def index_columns(view: View) -> Columns:
         "cv": ("CV", ".3f"),
         "sd": ("SD", "g"),
         "bootstrap_cv": ("Bootstrap CV", ".3f"),
-        "remark": ("Remark", ""),
     }
 
 
 def index_grid(view: View) -> Grid:
-    table = view.tables["index"].copy()
-    remarks = table["status"].str.replace("_", " ").replace("ok", "")
-    if "confidential" in table:
-        remarks = remarks.mask(
-            table["confidential"] & (remarks != "masked"), (remarks + "; under 3 vessels").str.lstrip("; ")
-        )
-    if remarks.any():
-        table["remark"] = remarks
-    return grid(
-        f"The index, in {view.wording.cpue_unit}. Relative series have mean 1 over the years with an index.",
-        table,
-        index_columns(view),
-    )
+    table = view.tables["index"].astype({"year": str})
+    caption = f"The index, in {view.wording.cpue_unit}. Relative series have mean 1 over the years with an index."
+    few_vessels = table.get("confidential", pd.Series(False, table.index))
+    marks = [(mark, meaning, table["status"] == status) for status, (mark, meaning) in _MARKS.items()]
+    for mark, meaning, rows in [*marks, ("†", "Fewer than three vessels", few_vessels)]:
+        if rows.any():
+            table.loc[rows, "year"] += mark
+            caption += f" {mark} {meaning}."
+    return grid(caption, table, index_columns(view))
 
 
 def deviance_grids(view: View) -> list[Grid]:
     """Each step under the model that it adds to, best candidate first."""
     grids = []
     for part, table in view.tables["selection"].groupby("component", sort=False):
-        table = table.assign(
-            note=(table["outcome"].str.replace("_", " ") + ": " + table["reason"]).str.removesuffix(": ")
-        )
-        rows, model = [], []
+        notes = (table["outcome"].str.replace("_", " ") + ": " + table["reason"]).str.removesuffix(": ")
+        table = table.assign(note=notes.str.removeprefix("rejected: "))
+        rows: list[Line] = []
+        model: list[str] = []
         for step, candidates in table.groupby("step"):
             rows += [Line([" + ".join([*model, ""]).strip() or "null +"], "heading")] if step else []
             candidates = candidates.sort_values("deviance_per_df", kind="stable")
@@ -163,8 +167,10 @@ def deviance_grids(view: View) -> list[Grid]:
         family = "binomial errors" if part == "binomial" else f"{view.analysis.settings.family} errors"
         base = "the starting model" if view.analysis.settings.selection.reference == "start" else "the model before"
         caption = (
-            f"Stepwise selection for the {'proportion positive' if part == 'binomial' else 'positive catches'} ({family}). "
-            f"%DIFF is the fall in deviance per df from the starting model; DELTA% is the term's own, as a percentage of {base}."
+            f"Stepwise selection for the {'proportion positive' if part == 'binomial' else 'positive catches'} "
+            f"({family}). "
+            "%DIFF is the fall in deviance per df from the starting model; DELTA% is the term's own, "
+            f"as a percentage of {base}."
         )
         grids.append(grid(caption, table, _DEVIANCE, rows))
     return grids

@@ -8,7 +8,7 @@ from ..analysis import Analysis
 from ..model import term_name
 from ..model.parts import Part
 from ..model.separation import split_terms
-from ..names import listing
+from ..names import in_words
 
 _POSITIVE = {
     "lognormal": "ln CPUE with normal errors",
@@ -17,7 +17,7 @@ _POSITIVE = {
 }
 _RULES = {
     "min-errors": "minimised the false positives plus false negatives",
-    "balanced": "kept as many records as were positive",
+    "balanced": "made their number closest to that of positive ones",
 }
 _VARIANCE = {
     "independent": "treats the two parts as independent",
@@ -36,30 +36,44 @@ def _data(analysis: Analysis) -> Iterator[str]:
     wording, years, ledger = analysis.table.wording, analysis.index["year"], analysis.ledger
     effort = f", with effort as {wording.effort}" if wording.effort and wording.effort != "1" else ""
     span = f"{years.min()} to {years.max()}" if len(years) > 1 else str(years.min())
-    yield f"The index is of {listing(wording.target)} in {wording.kind} data for {span}, in {wording.cpue_unit}{effort}."
+    yield (
+        f"The index is of {in_words(wording.spelt(wording.target))} in {wording.kind} data for {span}, "
+        f"in {wording.cpue_unit}{effort}."
+    )
     if analysis.settings.where:
         fate = (
             "were not counted" if analysis.settings.unmeasured == "skip" else f"had their {wording.record}s set aside"
         )
-        yield f"Only catch {f'with {wording.where}' if wording.where else 'of the class named in the project'} was counted; animals that could not be judged {fate}."
+        yield (
+            f"Only catch {f'with {wording.where}' if wording.where else 'of the class named in the project'} was "
+            f"counted; animals that could not be judged {fate}."
+        )
     steps = [f"{row.step} ({row.removed:,})" for row in ledger.itertuples() if row.removed]
     rest = f"; the rest were removed as: {'; '.join(steps)}" if steps else ""
     yield f"Of {ledger['remaining'].iloc[0]:,} {wording.record}s read, {len(analysis.modelled):,} were modelled{rest}."
     if fleet := analysis.settings.core_fleet:
         trips = f"{'positive ' * fleet.positive}{wording.record}s"
-        yield f"The core fleet is the vessels with at least {fleet.min_trips} {trips} in each of at least {fleet.min_years} years."
+        yield (
+            f"The core fleet is the vessels with at least {fleet.min_trips} {trips} in each of at least "
+            f"{fleet.min_years} years."
+        )
     for name, pair in dict(analysis.settings.trim or {}).items():
         if pair:
-            yield f"{'Effort' if name == 'effort' else 'Positive CPUE'} was trimmed to its {pair[0]:g} to {pair[1]:g} quantiles."
+            yield (
+                f"{'Effort' if name == 'effort' else 'Positive CPUE'} was trimmed to its {pair[0]:g} to {pair[1]:g} "
+                "quantiles."
+            )
 
 
 def _apportionment(analysis: Analysis) -> Iterator[str]:
     for gain in analysis.table.gains:
+        group = in_words(analysis.table.wording.spelt(gain.apportionment.species))
         strata = len(gain.apportionment.strata)
         if gain.active:
             yield (
-                f"Unclassified landings were assigned to the group of {listing(gain.apportionment.species)} by its share of "
-                f"identified landings {f'in each of {strata:,} strata' if strata > 1 else 'overall'}, all years pooled, "
+                f"Unclassified landings were assigned to the group of {group} by its share of "
+                f"identified landings {f'in each of {strata:,} strata' if strata > 1 else 'overall'}, "
+                "all years pooled, "
                 "and among its species by the observers' proportions."
             )
         else:
@@ -74,21 +88,28 @@ def _subset(analysis: Analysis) -> Iterator[str]:
             if settings.species is not None
             else f"species reported on at least {100 * settings.min_occurrence:g}% of {record}s"
         )
-        why = f"which {_RULES[settings.rule]}" if isinstance(settings.rule, str) else "set in advance"
+        why = _RULES[settings.rule] if isinstance(settings.rule, str) else "was set in advance"
         yield (
-            f"{record.capitalize()}s were subset after Stephens and MacCall (2004), by a logistic regression of the target's presence on "
-            f"{len(subset.species)} {which}{' and left by backward AIC' * settings.eliminate}. Those above a critical value of "
-            f"{subset.critical_value:.3f}, {why}, were kept{', as were all positive ones' * settings.keep_positives}."
+            f"{record.capitalize()}s were subset after Stephens and MacCall (2004), "
+            "by a logistic regression of the target's presence on "
+            f"{len(subset.species)} {which}{' and left by backward AIC' * settings.eliminate}. "
+            "Those above a critical value of "
+            f"{subset.critical_value:.3f} were kept{', as were all positive ones' * settings.keep_positives}; "
+            f"that value {why}."
         )
 
 
 def _model(analysis: Analysis) -> Iterator[str]:
     settings, fitted = analysis.settings, analysis.model.estimate
     if not fitted:
-        yield "No model was fitted: the index is each year's mean CPUE, zeros included, and its CV the standard error over the mean."
+        yield (
+            "No model was fitted: the index is each year's mean CPUE, zeros included, "
+            "and its CV the standard error over the mean."
+        )
         return
     yield (
-        f"A delta-{settings.family} model (Lo et al. 1992) was fitted: the proportion positive with binomial errors and a logit link, "
+        f"A delta-{settings.family} model (Lo et al. 1992) was fitted: "
+        "the proportion positive with binomial errors and a logit link, "
         f"and, where positive, {_POSITIVE[settings.family]}."
     )
     if selected := [
@@ -96,18 +117,23 @@ def _model(analysis: Analysis) -> Iterator[str]:
     ]:
         rule = settings.selection
         yield (
-            f"Terms of {'both parts' if len(selected) == 2 else f'the {selected[0]} part'} were chosen from {listing(settings.factors, 30)}"
+            f"Terms of {'both parts' if len(selected) == 2 else f'the {selected[0]} part'} were chosen from "
+            f"{in_words(settings.factors, 30)}"
             f"{' and their two-way interactions' * rule.interactions} by forward selection from "
-            f"{'a model of year alone' if rule.start == 'year' else 'the null model, year being always kept'}. A term entered if p < {rule.alpha:g} and it "
+            f"{'a model of year alone' if rule.start == 'year' else 'the null model, year being always kept'}. "
+            f"A term entered if p < {rule.alpha:g} and it "
             f"lowered the deviance per degree of freedom by at least {rule.min_reduction:g}% of that of the "
-            f"{'starting' if rule.reference == 'start' else 'previous'} model{', the binomial deviance being taken over cells' * (rule.deviance == 'cells')}."
+            f"{'starting' if rule.reference == 'start' else 'previous'} "
+            f"model{', the binomial deviance being taken over cells' * (rule.deviance == 'cells')}."
         )
     for part in fitted.parts:
         yield from _part(analysis, part)
     correction = " with Finney's correction for the log scale" if settings.family == "lognormal" else ""
     yield (
-        f"The index is the product of the parts' least-squares year means{correction}, with {settings.margins.binomial} margins in the "
-        f"binomial part and {settings.margins.positive} margins in the positive part. Its variance {_VARIANCE[settings.variance]}."
+        f"The index is the product of the parts' least-squares year means{correction}, "
+        f"with {settings.margins.binomial} margins in the "
+        f"binomial part and {settings.margins.positive} margins in the positive part. "
+        f"Its variance {_VARIANCE[settings.variance]}."
     )
 
 
@@ -116,13 +142,14 @@ def _part(analysis: Analysis, part: Part) -> Iterator[str]:
         yield "No binomial model was fitted, as every year or level was all zero or all positive."
         return
     fixed, random = (" + ".join(map(term_name, terms)) for terms in split_terms(part.terms, analysis.settings.random))
+    fixed += " alone" * (fixed == "year" and not random)
     method = "REML" if part.fit.cells.family.linear else "restricted pseudo-likelihood"
     given = ", given in advance," if analysis.settings.given_terms(part.name) is not None else ""
     yield f"The {part.name} model{given} was {fixed}" + (
         f", with random intercepts for {random}, fitted by {method}." if random else "."
     )
     if part.dropped:
-        yield f"It converged only without {listing(map(term_name, part.dropped))}."
+        yield f"It converged only without {in_words(map(term_name, part.dropped))}."
     if part.fit.fixed_dispersion:
         yield "Its dispersion had to be fixed at 1."
     if part.set_aside:
@@ -141,6 +168,9 @@ def _uncertainty(analysis: Analysis) -> Iterator[str]:
             "the fit of the chosen terms",
         ]
         observer = f" Observer data were {summary['observer']}." if "observer" in summary else ""
-        yield f"A bootstrap of {summary['replicates']:,} replicates (seed {summary['seed']}; {summary['failed']:,} failed) resampled {unit} and repeated {listing(stages)}.{observer}"
+        yield (
+            f"A bootstrap of {summary['replicates']:,} replicates (seed {summary['seed']}; "
+            f"{summary['failed']:,} failed) resampled {unit} and repeated {in_words(stages)}.{observer}"
+        )
     elif analysis.subset or any(gain.active for gain in analysis.table.gains):
-        yield "They take the subset and any apportionment as known."
+        yield "These limits take the subset and any apportionment as known."

@@ -14,7 +14,7 @@ from .figures.canvas import png
 from .revisions import Revision
 from .view import View
 
-_BOXES = "Boxes span the quartiles, and whiskers the 5th to 95th percentiles."
+_BOXES = "Boxes span the quartiles and whiskers the 5th to 95th percentiles; the dot is the mean."
 MOST_CDI_PLOTS = 12
 
 
@@ -67,7 +67,10 @@ def _data(view: View) -> Iterator[Block]:
     yield from grids.plain(view, "ledger")
     yield grids.frequency_grid(view)
     yield picture("effort", f"Modelled {record}s and their effort by year.", data.effort_figure(view))
-    caption = "Frequency of positive catches (the last bar includes the largest 1%), and of their ln CPUE with a normal curve."
+    caption = (
+        "Frequency of positive catches (the last bar includes the largest 1%), "
+        "and of their ln CPUE with a normal curve."
+    )
     yield picture("positive_catches", caption, fit.catches_figure(view))
     yield from grids.plain(view, "unmeasured_by_year")
     if len(view.tables.get("lengths_by_year", ())):
@@ -101,7 +104,10 @@ def _apportionment(view: View) -> Iterator[Block]:
             subset.shares_figure(view),
         )
     if "apportionment_by_year" in view.tables:
-        caption = "The share of the modelled catch that was apportioned, and of positive records that reported none of the target."
+        caption = (
+            "The share of the modelled catch that was apportioned, "
+            "and of positive records that reported none of the target."
+        )
         yield picture("apportioned", caption, subset.apportioned_figure(view))
 
 
@@ -116,7 +122,10 @@ def _subset(view: View) -> Iterator[Block]:
             f"Stephens-MacCall coefficients with their limits. An arrow at the edge is an infinite coefficient.{most}"
         )
         yield picture("subset_species", caption, subset.coefficients_figure(view))
-        caption = f"Errors against the critical value, the records' probabilities, and the ROC curve. Red marks the critical value, {fitted.critical_value:.3f}."
+        caption = (
+            "Errors against the critical value, the records' probabilities, and the ROC curve. "
+            f"Red marks the critical value, {fitted.critical_value:.3f}."
+        )
         yield picture("critical_value", caption, subset.critical_value_figure(view, fitted))
         yield picture(
             "subset_by_year",
@@ -134,7 +143,7 @@ def _diagnostics(view: View) -> Iterator[Block]:
         + " With year in the model, the predicted is close to the observed by construction." * bool(binomial)
     )
     yield picture("proportion_positive", caption, fit.proportion_figure(view, binomial))
-    if binomial:
+    if binomial and len(binomial.codes) > 1 + len(model.options.random):  # With year alone they are all 0.
         caption = f"Chi-square residuals of the proportion positive, over the cells of year and all factors. {_BOXES}"
         yield picture("binomial_residuals", caption, fit.binomial_residuals_figure(view, binomial))
     if positive:
@@ -166,7 +175,8 @@ def _influence(view: View) -> Iterator[Block]:
     for number, row in enumerate(drawn.itertuples(), 1):
         fitted, term = getattr(estimate, row.component).fit, tuple(row.term.split(":"))
         caption = (
-            f"CDI plot of {term_name(term)} in the {row.component} part: its coefficients about their mean, its levels' shares by year, "
+            f"CDI plot of {term_name(term)} in the {row.component} part: "
+            "its coefficients about their mean (log scale), its levels' shares by year, "
             "and its influence. Many levels, or vessels, are grouped by coefficient."
         )
         yield picture(f"cdi_{number}_{row.component}", caption, cdi.cdi_figure(view, row.component, fitted, term))

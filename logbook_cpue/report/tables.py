@@ -20,6 +20,10 @@ def _apportionment(analysis: Analysis, table: Callable[[Apportionment], pd.DataF
     return pd.concat(parts, ignore_index=True) if parts else None
 
 
+def _spelt(analysis: Analysis, table: pd.DataFrame | None) -> pd.DataFrame | None:
+    return None if table is None else table.assign(species=analysis.table.wording.spelt(table["species"]))
+
+
 def _coefficients(analysis: Analysis) -> pd.DataFrame:
     table = inference.coefficients(analysis.model)
     hidden = table["term"].map(lambda term: bool(analysis.table.identifying.intersection(term.split(":"))))
@@ -40,9 +44,9 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame | None]] = {
     "effort_by_year": yearly.effort,
     "influence": lambda a: influence.overall(influence.annual(a.model)),
     "influence_by_year": lambda a: influence.annual(a.model),
-    "subset_species": lambda a: a.subset.table if a.subset else None,
+    "subset_species": lambda a: _spelt(a, a.subset.table if a.subset else None),
     "subset_by_year": yearly.subset,
-    "apportionment": lambda a: _apportionment(a, Apportionment.by_species),
+    "apportionment": lambda a: _spelt(a, _apportionment(a, Apportionment.by_species)),
     "apportionment_by_stratum": lambda a: _apportionment(a, Apportionment.by_stratum),
     "apportionment_by_year": yearly.apportioned,
     "landings_by_year": lambda a: yearly.landings(a.table),
@@ -61,7 +65,7 @@ def summary(analysis: Analysis) -> dict[str, Any]:
     statistics = inference.fit_statistics(model).set_index("component").to_dict("index")
     found: dict[str, Any] = {
         "index": analysis.name,
-        "target": list(analysis.table.wording.target),
+        "target": analysis.table.wording.spelt(analysis.table.wording.target),
         "unit": analysis.table.wording.cpue_unit,
         "records": len(analysis.modelled),
         "positive_records": int(model.index["n_positive"].sum()),

@@ -1,6 +1,5 @@
 """An index as it may be written and shown: its tables, with confidential years masked where that is set."""
 
-from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
@@ -48,7 +47,7 @@ class View:
     def steps(self) -> pd.DataFrame:
         return self.masked(influence.steps(self.analysis.model))
 
-    def shown(self, years: Collection[float]) -> np.ndarray:
+    def shown(self, years: np.ndarray | pd.Series) -> np.ndarray:
         """Which years' figures may be shown. Under masking, a year that was not modelled has no vessel count."""
         return np.isin(years, np.setdiff1d(self.years, self.hidden)) if self.masks else np.ones(len(years), dtype=bool)
 

@@ -35,7 +35,8 @@ def adapted(text: str, guessed: Guess, database: Database) -> str:
     preset = validated(ProjectSettings, tomllib.loads(text), "the preset")
     if len(preset.source) > 1:
         raise InputError(
-            "This preset has several sources, and cannot tell which file is whose. Use it without FILE, and edit its paths."
+            "This preset has several sources, and cannot tell which file is whose. Use it without FILE, "
+            "and edit its paths."
         )
     ((name, source),) = preset.source.items()
     lines = "\n".join(table_lines(guessed))

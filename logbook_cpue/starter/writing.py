@@ -93,7 +93,10 @@ def _catch_lines(guessed: Guess) -> Iterator[str]:
         numbers = [each for each in guessed.records.columns if each.numeric]
         yield asked("species_columns", f"The columns that hold catches. Candidates: {_names(numbers)}.", many=True)
     if codes := {each.name: [f"{code:g}" for code in each.numbers[2]] for each in found if each.numbers[2]}:
-        yield f"missing = {{ {', '.join(f'{toml(name)} = {toml(values)}' for name, values in codes.items())} }}{GUESS}: negative amounts look like codes"
+        yield (
+            f"missing = {{ {', '.join(f'{toml(name)} = {toml(values)}' for name, values in codes.items())} }}{GUESS}: "
+            "negative amounts look like codes"
+        )
 
 
 def _time_lines(guessed: Guess) -> Iterator[str]:
@@ -151,7 +154,8 @@ def _other_source_lines(guessed: Guess) -> Iterator[str]:
     )
     yield asked(
         "effort",
-        f'Effort: a column, a product such as "hooks * hours", or "1" if the catch is already a rate. Candidates: {shown or toml("1")}.',
+        'Effort: a column, a product such as "hooks * hours", or "1" if the catch is already a rate. Candidates: '
+        f"{shown or toml('1')}.",
     )
     position = [guessed.first((pattern,)) for pattern in (r"^lat(itude)?\b", r"^lon(g|gitude)?\b")]
     if all(each and each.column.profile.numbers == each.column.profile.present for each in position):
@@ -181,8 +185,13 @@ def _observer_lines(guessed: Guess) -> Iterator[str]:
         yield "\n" + comment(
             f"{table.table.label} looks like an observer table. To share out unclassified landings with it:"
         )
-        yield '# [source.data.apportion]\n# unclassified = ["..."]\n# group = ["..."]\n# others = ["..."]\n# by = ["..."]'
-        yield f"# observer = {{ {_file_keys(table.files[0])}, species = {toml(species and species.name)}, amount = {toml(guesses.amounts(table)[0].name)} }}"
+        yield (
+            '# [source.data.apportion]\n# unclassified = ["..."]\n# group = ["..."]\n# others = ["..."]\n# by = ["..."]'
+        )
+        yield (
+            "# observer = "
+            f"{{ {_file_keys(table.files[0])}, species = {toml(species and species.name)}, amount = {toml(guesses.amounts(table)[0].name)} }}"
+        )
 
 
 def _index_lines(guessed: Guess) -> Iterator[str]:
@@ -191,7 +200,10 @@ def _index_lines(guessed: Guess) -> Iterator[str]:
     names = [each.name for each in plain if ":" not in each.name]
     if _date(guessed)[0] and not _date(guessed)[1] and not guessed.records.matching("^(month|season|quarter)$"):
         names.append("quarter")
-        yield '\n[factor.quarter]\ncolumn = "month"\nbreaks = [4, 7, 10]\nlabels = ["Jan-Mar", "Apr-Jun", "Jul-Sep", "Oct-Dec"]'
+        yield (
+            '\n[factor.quarter]\ncolumn = "month"\nbreaks = [4, 7, 10]\nlabels = ["Jan-Mar", "Apr-Jun", "Jul-Sep", '
+            '"Oct-Dec"]'
+        )
     for each in measured:
         names.append(f"{each.words.split()[0]}_bin")
         breaks = sorted({float(f"{quartile:.3g}") for quartile in each.numbers[1]})

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import linalg, sparse, special
@@ -11,12 +12,14 @@ from ..errors import EstimationError
 
 _BITS = 30
 _DENSE_ENTRIES = 300_000
+_SAMPLE_LISTS = 5_000
 _RUNAWAY = 15
 """A coefficient beyond this is on its way to infinity: some combination of species separates the records."""
 _SURE_WALD = 12
 """A species with a larger Wald statistic is not worth a refit: dropping it cannot lower the AIC."""
 
-Matrix = sparse.csr_array | Floats
+Matrix: TypeAlias = Any
+"""A sparse matrix or, if it is small, a dense one."""
 
 
 def distinct_lists(presence: sparse.csr_array) -> tuple[Matrix, Ints]:
@@ -60,8 +63,8 @@ def regress(lists: Matrix, records: Floats, positives: Floats, start: Regression
         intercept, probability[left] = special.logit(share), share
     used = _independent(lists, left) if 0 < share < 1 else np.zeros(0, dtype=int)
     if len(used):
-        design = lists[left][:, used]
-        guess = start and np.nan_to_num([*start.coefficients[used], start.intercept], posinf=0, neginf=0).clip(-5, 5)
+        design = lists if left.all() and len(used) == lists.shape[1] else lists[left][:, used]
+        guess = np.append(start.coefficients[used], start.intercept) if start else None
         intercept, coefficients[used] = _logistic(design, records[left], positives[left], guess)
         probability[left] = special.expit(intercept + design @ coefficients[used])
     likelihood = special.xlogy(positives, probability) + special.xlogy(records - positives, 1 - probability)
@@ -111,6 +114,10 @@ def _gram(lists: Matrix, weights: Floats) -> Floats:
 
 def _independent(lists: Matrix, left: Mask) -> Ints:
     """Species whose presence, on the lists left, does not follow from the others'."""
+    if len(left) > 2 * _SAMPLE_LISTS:
+        sample = slice(None, None, len(left) // _SAMPLE_LISTS + 1)
+        if left[sample].any() and len(found := _independent(lists[sample], left[sample])) == lists.shape[1]:
+            return found
     gram = _gram(lists, left.astype(float))
     centred = gram[1:, 1:] - np.outer(gram[0, 1:], gram[0, 1:]) / gram[0, 0]
     if not centred.size or centred.diagonal().max() < 1e-6:
@@ -128,6 +135,7 @@ def _logistic(design: Matrix, records: Floats, positives: Floats, guess: Floats 
     weights = np.concatenate([positives[yes], (records - positives)[no]])
     model = LogisticRegression(C=np.inf, solver="newton-cholesky", tol=1e-13, max_iter=200, warm_start=True)
     if guess is not None:
+        guess = np.nan_to_num(guess, posinf=0, neginf=0).clip(-5, 5)
         model.coef_, model.intercept_ = guess[None, :-1], guess[-1:]
     with warnings.catch_warnings(), sklearn.config_context(assume_finite=True, skip_parameter_validation=True):
         warnings.simplefilter("ignore")  # Convergence is judged below, by the score itself.

@@ -1,16 +1,15 @@
 """The whole-pipeline bootstrap."""
 
-import warnings
 from dataclasses import replace
 
 import joblib
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ..analysis import Analysis, BootstrapResult
 from ..arrays import Floats
-from ..config import Bootstrap
+from ..config import Bootstrap, Index
+from ..model.index import limits
 from ..names import listing
 from ..notes import Note, judged
 from ..progress import Progress, silent
@@ -32,7 +31,7 @@ def with_bootstrap(
         summary["observer"] = listing(
             "held fixed" if unit == "totals" else f"resampled by {unit[:-1]}" for unit in sorted(units)
         )
-    table = _summarise(indices, analysis.model.index["index"].to_numpy(), analysis.settings.z)
+    table = _summarise(indices, analysis.model.index["index"].to_numpy(), analysis.settings)
     notes = _notes(analysis, settings, failed, table, "totals" in units)
     return replace(analysis, bootstrap=BootstrapResult(table, summary), notes=(*analysis.notes, *notes))
 
@@ -72,16 +71,13 @@ def _random_term_shifts(analysis: Analysis, settings: Bootstrap, resampled: tupl
     return shifts
 
 
-def _summarise(indices: Floats, index: Floats, z: float) -> pd.DataFrame:
-    """Percentile limits at the level that z stands for."""
-    known = np.isfinite(indices).sum(axis=0)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # A year may have no replicate.
-        cv = np.nanstd(indices, axis=0, ddof=1) / np.nanmean(indices, axis=0)
-        lower, upper = np.nanquantile(indices, special.ndtr([-z, z]), axis=0, method="weibull")
-    table = pd.DataFrame({"bootstrap_cv": cv, "bootstrap_lower": lower, "bootstrap_upper": upper})
-    table.loc[np.isnan(index) | (known < 2)] = np.nan
-    return table.assign(bootstrap_n=np.where(np.isnan(index), 0, known))
+def _summarise(indices: Floats, index: Floats, settings: Index) -> pd.DataFrame:
+    """Limits come from the CV as the analytic ones do. Percentiles sit too low in years with few positive records."""
+    replicated = pd.DataFrame(indices)
+    cv = (replicated.std() / replicated.mean()).where(np.isfinite(index)).to_numpy()
+    lower, upper = limits(index, cv, settings.interval, settings.z)
+    known = np.where(np.isfinite(index), replicated.count(), 0)
+    return pd.DataFrame({"bootstrap_cv": cv, "bootstrap_lower": lower, "bootstrap_upper": upper, "bootstrap_n": known})
 
 
 def _notes(

@@ -1,6 +1,6 @@
 """Bias and coverage against a known truth. Prints the table of docs/uncertainty.md.
 
-python tests/benchmarks/simulation_study.py [--series 200] [--replicates 200] [SCENARIO ...]
+python tests/benchmarks/simulation_study.py [--series N] [--bootstrapped 200] [--replicates 100] [SCENARIO ...]
 """
 
 import argparse
@@ -48,6 +48,7 @@ SCENARIOS = {
         "records",
     ),
 }
+SERIES = {"sparse survey": 2000, "random year interactions": 1000}
 WARNINGS = ("habitat drift", "reporting trend")
 
 
@@ -68,7 +69,10 @@ def one_series(scenario, seed, replicates):
     warned = result.checks.query("verdict == 'warn'")["check"].isin(WARNINGS).any()
     truth = simulated.truth * (100 if source == "longline" else 1000)  # The project's units of effort.
     return (
-        result.index.set_index("year").reindex(truth.index).assign(truth=truth, seed=seed, warned=warned).reset_index()
+        result.index.set_index("year")
+        .reindex(truth.index)
+        .assign(truth=truth, seed=seed, warned=warned, bootstrapped=replicates > 0)
+        .reset_index()
     )
 
 
@@ -86,10 +90,12 @@ def summarise(rows):
         return by_year.mean().abs().mean(), by_year.mean()[worst], by_year.sem()[worst], np.sqrt((error**2).mean())
 
     def coverage(prefix):
-        return rows["truth"].between(rows[f"{prefix}lower"], rows[f"{prefix}upper"]).mean()
+        tried = rows[rows["bootstrapped"]] if prefix else rows
+        return tried["truth"].between(tried[f"{prefix}lower"], tried[f"{prefix}upper"]).mean()
 
     (bias, worst, se, rmse), (nominal_bias, _, _, nominal_rmse) = errors("index"), errors("nominal")
     return [
+        f"{rows['seed'].nunique():,}",
         f"{bias:.1%}",
         f"{worst:+.1%} ± {se:.1%}",
         *(f"{share:.1%}" for share in (rmse, nominal_bias, nominal_rmse, coverage(""), coverage("bootstrap_"))),
@@ -100,12 +106,14 @@ def summarise(rows):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenarios", nargs="*", metavar="SCENARIO", help=f"any of: {', '.join(SCENARIOS)}")
-    parser.add_argument("--series", type=int, default=200)
-    parser.add_argument("--replicates", type=int, default=200)
+    parser.add_argument("--series", type=int, help="by default 400, and more where the series are noisy")
+    parser.add_argument("--bootstrapped", type=int, default=200, help="how many of the series are bootstrapped")
+    parser.add_argument("--replicates", type=int, default=100)
     parser.add_argument("--save", type=Path, help="a folder for every series' rows")
     options = parser.parse_args()
     header = [
         "Scenario",
+        "Series",
         "Bias",
         "Worst year",
         "RMSE",
@@ -117,7 +125,9 @@ def main():
     ]
     print(f"| {' | '.join(header)} |\n|{' --- |' * len(header)}")
     for scenario in options.scenarios or SCENARIOS:
-        jobs = (joblib.delayed(one_series)(scenario, seed, options.replicates) for seed in range(options.series))
+        seeds = range(options.series or SERIES.get(scenario, 400))
+        run = joblib.delayed(one_series)
+        jobs = (run(scenario, seed, options.replicates * (seed < options.bootstrapped)) for seed in seeds)
         rows = pd.concat(joblib.Parallel(-1)(jobs), ignore_index=True)
         if options.save:
             rows.to_csv(options.save / f"{scenario}.csv", index=False)

@@ -48,9 +48,9 @@ class Column:
             )
         if any(each.mark for each in spellings):
             counts = self._count(spellings)
-        present, numbers, whole, least = zip(*counts.values(), strict=True)
+        values, parsed, whole, least = zip(*counts.values(), strict=True)
         least_of_all = min((value for value in least if value is not None), default=None)
-        return Profile(spellings, sum(present), sum(numbers), all(whole), least_of_all)
+        return Profile(spellings, sum(values), sum(parsed), all(whole), least_of_all)
 
     @cached_property
     def number(self) -> Sql:

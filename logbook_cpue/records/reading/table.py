@@ -113,7 +113,8 @@ class Table:
         if absent := [self.columns[key].name for key, place in places.items() if place is None]:
             message = f"{reader.label} has no column {quoted(absent)}, so its rows are missing there."
             self.notes.append(Note("reading", message, "If the file names it differently, rename it."))
-        columns = [(place, missing.spellings(self.columns[key].name)) for key, place in places.items()]
+        spellings = {key: missing.spellings(column.name) for key, column in self.columns.items()}
+        columns = [(place, spellings[key], _initials(spellings[key])) for key, place in places.items()]
         headings = [(at, name) for at, name in enumerate(reader.header) if name][:3]
 
         def load(relation: Sql) -> None:
@@ -142,6 +143,11 @@ class Table:
         if re.fullmatch(r"(grand )?(totals?|sum):?", next(filter(None, cells), ""), re.I):
             self.database.rows(sql("UPDATE {} SET {} = NULL WHERE rowid = {}", self.name, self.file, last))
             self.notes.append(Note("reading", f"{self.place(last)}: skipped a row of totals.", verdict="note"))
+
+
+def _initials(spellings: list[str]) -> list[int]:
+    """The code points that the spellings start with, in either case; DuckDB gives -1 for an empty text."""
+    return sorted({ord(text[0]) if text else -1 for each in spellings for text in (each, each.upper())})
 
 
 def _place(reader: Reader, key: str) -> int | None:

@@ -17,7 +17,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from PIL import Image
 
-P, R = ParamSpec("P"), TypeVar("R")
+P = ParamSpec("P")
+R = TypeVar("R")
 
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, GREY = (
     "#0072B2",
@@ -74,7 +75,7 @@ def panels(
     columns: int = 0,
     height: float = 2.3,
     *,
-    left: float = 0.8,
+    left: float = 0.88,
     right: float = 0.15,
     below: float = 0.5,
     above: float = 0.35,
@@ -118,7 +119,9 @@ def plain_numbers(axes: Axes) -> None:
 
 def year_axis(axes: Axes, years: Sequence[int] | np.ndarray, y: str, title: str = "") -> None:
     inches = axes.get_position().width * WIDTH
-    axes.xaxis.set_major_locator(MaxNLocator(int(1.7 * inches), integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(max(int(2 * inches), 3), integer=True, steps=[1, 2, 4, 5, 10], min_n_ticks=1)
+    )
     axes.set_xlim(min(years) - 0.6, max(years) + 0.6)
     label(axes, "Year", y, title)
 
@@ -141,9 +144,8 @@ def level_axis(axes: Axes, names: Sequence[str]) -> None:
     shown = range(0, len(names), math.ceil(len(names) / (7 * inches)))
     texts = [short(names[at], 14) for at in shown]
     crowded = (max(map(len, texts)) + 1) * len(texts) > 13 * inches
-    axes.set_xticks(
-        shown, texts, **({"rotation": 45, "ha": "right", "rotation_mode": "anchor", "fontsize": 7.5} if crowded else {})
-    )
+    slanted: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor", "fontsize": 7.5}
+    axes.set_xticks(shown, texts, **slanted if crowded else {})
     axes.set_xlim(-0.6, len(names) - 0.4)
 
 
@@ -156,6 +158,7 @@ def boxes(axes: Axes, positions: np.ndarray, spread: pd.DataFrame) -> None:
     axes.vlines(positions, p5, p95, color=GREY, linewidth=0.8)
     axes.vlines(positions, p25, p75, color=SKY, linewidth=min(0.6 * points, 22))
     axes.plot(positions, p50, "_", color="black", markersize=min(0.6 * points, 22), markeredgewidth=1.3)
+    axes.plot(positions, spread["mean"].to_numpy(dtype=float, na_value=np.nan), "o", color="black", markersize=2.5)
 
 
 @styled
@@ -167,5 +170,9 @@ def png(figure: Figure) -> bytes:
         canvas.draw()
     content = io.BytesIO()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    image.quantize(256, Image.Quantize.FASTOCTREE).save(content, "png", dpi=(DPI, DPI), compress_level=3)
+    image = image.quantize(256, Image.Quantize.FASTOCTREE)
+    palette = np.reshape(image.getpalette() or [], (-1, 3))
+    palette[palette.min(axis=1) > 251] = 255  # The quantizer's white is slightly grey.
+    image.putpalette(palette.ravel().tolist())
+    image.save(content, "png", dpi=(DPI, DPI), compress_level=3)
     return content.getvalue()

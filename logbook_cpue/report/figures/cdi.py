@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -32,6 +33,22 @@ def _levels(view: View, fit: Fit, term: Term) -> tuple[pd.DataFrame, list[str]]:
     ), labels
 
 
+def _standard_errors(fit: Fit, factor: str, records: np.ndarray) -> np.ndarray:
+    """Of each level's coefficient about the records' mean."""
+    rows = fit.design.mean_rows(factor)[:, fit.design.kept]
+    rows = rows - np.average(rows, axis=0, weights=records)
+    return np.sqrt(((rows @ fit.covariance) * rows).sum(axis=1))
+
+
+def _ratio_ticks(axis: Axis) -> None:
+    """Three plain numbers on a log axis: near each end, and 1."""
+    low, high = np.log(sorted(axis.get_view_interval()))
+    digits = max(1, 2 - int(np.floor(np.log10(high - low) + 0.5)))
+    ends = [float(f"{np.exp(0.75 * end):.{digits}g}") for end in (low, high) if abs(end) > 0.33 * (high - low)]
+    axis.set_ticks([1, *ends], [f"{tick:g}" for tick in (1, *ends)])
+    axis.set_ticks([], minor=True)
+
+
 @styled
 def cdi_figure(view: View, part: str, fit: Fit, term: Term) -> Figure:
     cells, labels = _levels(view, fit, term)
@@ -40,10 +57,15 @@ def cdi_figure(view: View, part: str, fit: Fit, term: Term) -> Figure:
         figure.add_axes(box) for box in ((0.1, 0.73, 0.64, 0.24), (0.1, 0.19, 0.64, 0.51), (0.77, 0.19, 0.21, 0.51))
     )
     by_level = cells.groupby("level").sum()
+    centred = (by_level["total"] / by_level["n"]).to_numpy()
     top.axhline(1, color=GREY, linewidth=0.8)
-    top.plot(by_level.index, np.exp(by_level["total"] / by_level["n"]), "o", color=BLUE)
+    top.plot(by_level.index, np.exp(centred), "o", color=BLUE)
+    if len(term) == 1 and term not in fit.random and len(labels) == len(fit.design.levels[term[0]]) > 1:
+        margin = view.analysis.settings.z * _standard_errors(fit, term[0], by_level["n"].to_numpy())
+        top.vlines(by_level.index, np.exp(centred - margin), np.exp(centred + margin), color=BLUE, linewidth=1)
+    top.set_yscale("log")
     top.set(xticks=[], xlim=(-0.6, len(labels) - 0.4), ylabel="Odds ratio" if part == "binomial" else "Multiplier")
-    top.margins(y=0.2)
+    top.margins(y=0.1)
     counts = cells[view.shown(cells["year"])].groupby(["year", "level"], as_index=False)["n"].sum()
     share = counts["n"] / counts.groupby("year")["n"].transform("sum")
     diameter = min(360 / len(labels), 190 / (np.ptp(view.years) + 1), 24)
@@ -60,6 +82,7 @@ def cdi_figure(view: View, part: str, fit: Fit, term: Term) -> Figure:
     side.set(yticks=[], xlabel="Influence")
     for axes in (middle, side):
         axes.set_ylim(view.years[0] - 0.8, view.years[-1] + 0.8)
-    top.locator_params("y", nbins=3)
-    side.locator_params("x", nbins=3)
+    side.set_xscale("log")
+    _ratio_ticks(top.yaxis)
+    _ratio_ticks(side.xaxis)
     return figure

@@ -36,14 +36,12 @@ def index_figure(view: View) -> Figure:
     if "bootstrap_lower" in table:
         ends = [table[f"bootstrap_{end}"] / scale for end in ("lower", "upper")]
         axes.plot([*years, *years], pd.concat(ends), "_", color="black", markersize=8, label="Bootstrap limits")
+    nominal = table["nominal"].where(table["nominal"] > 0) / _scaled(table["nominal"], by, table["index"])
     if view.analysis.model.estimate:
-        nominal = table["nominal"] / _scaled(table["nominal"], by, table["index"])
         axes.plot(years, nominal, "s--", color=ORANGE, markerfacecolor="white", label="Nominal", zorder=3)
     year_axis(axes, view.years, _axis_name(by))
     # One very wide interval must not flatten the series.
-    highest = np.nanmax(
-        [0, *(np.nanmax([0, *line.get_ydata()]) for line in axes.lines if line.get_linestyle() != "None")]
-    )  # type: ignore[misc]
+    highest = np.nanmax([0, index.max(), nominal.max()])
     axes.set_ylim(min(0, lower.min()), min(axes.get_ylim()[1], 3 * highest) or 1)
     if np.isfinite(scale):
         right = axes.secondary_yaxis(
@@ -63,7 +61,7 @@ def _lines(axes: Axes, series: Mapping[str, pd.Series], bold: str | None = None)
             if name == bold
             else {"color": PALETTE[at % len(PALETTE)]}
         )
-        lines += axes.plot(values.index, values, marker=MARKERS[at % len(MARKERS)], **style)  # type: ignore[arg-type]
+        lines += axes.plot(values.index, values, marker=MARKERS[at % len(MARKERS)], **style)
     axes.legend(
         lines,
         [short(name, 26) for name in series],
