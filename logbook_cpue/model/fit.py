@@ -150,6 +150,7 @@ def _pseudo_likelihood(start: Fit, layout: reml.Layout) -> tuple[reml.Point, np.
     system = reml.System(layout, glm.Working.at(cells, eta))
     search, ratios = reml.Search.begin(system)
     moved, last, pace = 0.0 if cells.family.linear else 1.0, np.zeros(len(cells)), 1.0
+    unsettled = 0
     for _ in range(_LINEARISATIONS):
         tolerance = float(np.clip(moved**2 / 100, 1e-12, 1e-2))
         point, settled = search.minimise(system, ratios, tolerance)
@@ -159,9 +160,10 @@ def _pseudo_likelihood(start: Fit, layout: reml.Layout) -> tuple[reml.Point, np.
             not cells.family.linear and np.abs(point.eta - start.eta).max() > 30
         ):
             raise NotConvergedError("the random effects grow without bound")
-        if cells.family.linear or (moved < _STILL and tolerance < 1e-11):
-            if not settled:
-                break
+        unsettled += not settled
+        if unsettled > 2:
+            break
+        if settled and (cells.family.linear or (moved < _STILL and tolerance < 1e-11)):
             return point, search.free
         # Sparse data can make the iteration swing back and forth; shorter steps reach the same fixed point.
         pace = max(pace / 2, 1 / 16) if change @ last < -0.5 * (last @ last) else min(pace * 1.25, 1.0)

@@ -15,7 +15,8 @@ from ..errors import EstimationError
 from .glm import Working
 from .kernel import Cholesky, Indicators
 
-_ITERATIONS = 200
+_ITERATIONS = 100
+_LEVEL = 1e-11
 _DENSE_ENTRIES = 200_000_000
 
 
@@ -142,8 +143,9 @@ class Search:
             if -gradient @ step < tolerance:
                 return point, True
             better = self._downhill(point, step) or self._downhill(point, -np.sign(gradient) * np.abs(step))
-            if better is None:
-                return point, bool(-gradient @ step < 1e-4)
+            if better is None or point.criterion - better.criterion < _LEVEL:
+                # Nowhere lower: rounding stops the descent, or two variances trade off along a level ridge.
+                return better or point, True
             point = better
         return point, False
 

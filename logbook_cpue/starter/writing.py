@@ -188,10 +188,8 @@ def _observer_lines(guessed: Guess) -> Iterator[str]:
         yield (
             '# [source.data.apportion]\n# unclassified = ["..."]\n# group = ["..."]\n# others = ["..."]\n# by = ["..."]'
         )
-        yield (
-            "# observer = "
-            f"{{ {_file_keys(table.files[0])}, species = {toml(species and species.name)}, amount = {toml(guesses.amounts(table)[0].name)} }}"
-        )
+        columns = f"species = {toml(species and species.name)}, amount = {toml(guesses.amounts(table)[0].name)}"
+        yield f"# observer = {{ {_file_keys(table.files[0])}, {columns} }}"
 
 
 def _index_lines(guessed: Guess) -> Iterator[str]:

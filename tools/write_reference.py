@@ -1,0 +1,76 @@
+"""Writes schemas/project.schema.json and docs/project-file.md from the pydantic models. Run it after changing them."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from logbook_cpue.config import ProjectSettings, factor, index, project, source
+
+ROOT = Path(__file__).resolve().parent.parent
+
+INTRODUCTION = """# Project file
+
+<!-- Generated from the pydantic models by tools/write_reference.py. -->
+
+A project file is TOML. An unknown key is an error. Paths are relative to the project file. Column names, species
+names and listed level values match whatever their letter case and surrounding spaces. Where a list is expected, a
+single value will do. An *expression* is described in [Preparing data](data.md#expressions).
+Editors can validate the file against [the JSON Schema](../schemas/project.schema.json).
+"""
+TABLES: dict[str, type[BaseModel]] = {
+    "The top level": ProjectSettings,
+    "`[source.NAME]`": source.Source,
+    "A file: `{ path, ... }`": source.TableFile,
+    "`species_columns = { from, to }`": source.ColumnRange,
+    "`lookups`": source.Lookup,
+    "`species_lookup`": source.SpeciesLookup,
+    "`[source.NAME.apportion]`": source.Apportion,
+    "`observer`": source.Observer,
+    "`[factor.NAME]`": factor.Factor,
+    "A range: `{ from, to }`": factor.Range,
+    "`[index.NAME]`": index.Index,
+    "`selection`": index.Selection,
+    "`subset`": index.Subsetting,
+    "`margins`": index.Margins,
+    "`closed_seasons`": index.ClosedSeason,
+    "`trim`": index.Trim,
+    "`core_fleet`": index.CoreFleet,
+    "`bootstrap`": index.Bootstrap,
+    "`[report]`": project.Report,
+    "`[update]`": project.Update,
+}
+
+
+def schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **ProjectSettings.model_json_schema()}
+
+
+def _row(name: str, field: FieldInfo, described: dict[str, Any]) -> str:
+    choices = [value for arm in described.get("anyOf", [described]) for value in arm.get("enum", [])]
+    meaning = " ".join((field.description or "").split())
+    if choices:
+        meaning += f" Choices: {', '.join(f'`{json.dumps(value)}`' for value in choices)}."
+    plain = isinstance(field.default, str | int | float)
+    default = "required" if field.is_required() else f"`{json.dumps(field.default)}`" if plain else ""
+    return f"| `{name}` | {meaning} | {default} |"
+
+
+def page() -> str:
+    lines = [INTRODUCTION]
+    for title, model in TABLES.items():
+        is_file = issubclass(model, source.TableFile) and model is not source.TableFile
+        described = model.model_json_schema()["properties"]
+        fields = {field.alias or name: field for name, field in model.model_fields.items()}
+        own = [name for name in fields if not (is_file and name in source.TableFile.model_fields)]
+        lines += [f"## {title}\n", f"{model.__doc__}{' It also takes the keys of a file.' * is_file}\n"]
+        lines += ["| Key | Meaning | Default |", "| --- | --- | --- |"]
+        lines += [*(_row(name, fields[name], described[name]) for name in own), ""]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    (ROOT / "schemas/project.schema.json").write_text(json.dumps(schema(), indent=2) + "\n", encoding="utf-8")
+    (ROOT / "docs/project-file.md").write_text(page(), encoding="utf-8")
