@@ -20,9 +20,10 @@ def analyse(name: str, settings: Index, table: AnalysisTable) -> Analysis:
     if subset:
         rows = rows[subset.keep]
         if not len(rows):
+            other = "`keep_positives`, or no subset" if subset.settings.rule == "balanced" else 'rule = "balanced"'
             raise EstimationError(
                 f"Stephens-MacCall keeps no records under the rule {subset.settings.rule!r}, as happens with a rare "
-                'target. Use subset = { rule = "balanced" }.'
+                f"target or weak predictors. Try {other}."
             )
     return Analysis(
         name, settings, table, subset, rows, standardize(observations_of(table, rows), options_of(settings))

@@ -2,7 +2,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 from support import cli
 
-settings.register_profile("quick", derandomize=True, max_examples=12, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "quick", derandomize=True, max_examples=12, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("quick")
 
 

@@ -111,7 +111,10 @@ target = "catch"
 
 def wide(frame=None, source="", index=""):
     """The files of a project on `simple_sets`, with further lines in its source and after its index."""
-    return {"sets.csv": simple_sets() if frame is None else frame, "project.toml": WIDE.format(source=source, index=index)}
+    return {
+        "sets.csv": simple_sets() if frame is None else frame,
+        "project.toml": WIDE.format(source=source, index=index),
+    }
 
 
 TWO_TABLES = """

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..names import fold, natural, quoted
 from ..notes import Note
 from .database import Sql, query, sql
-from .lookups import unpadded
+from .lookalikes import note_alike, unpadded
 from .reading.dates import time_in
 from .record_rows import RecordRows
 from .scope import Scope
@@ -49,7 +49,7 @@ def factor_levels(name: str, factor: Factor, scope: Scope, rows: RecordRows) -> 
     else:
         term = scope.text(column, role)
         codes, names = _as_written(term, role, rows)
-        notes = _alike(name, names)
+        notes = note_alike(f"Factor {name}", names)
     codes = np.nan_to_num(codes, nan=_MISSING).astype(np.int32)
     if factor.missing:
         names = names if fold(factor.missing) in map(fold, names) else [*names, factor.missing]
@@ -90,16 +90,6 @@ def _as_written(term: Term, role: str, rows: RecordRows) -> tuple[np.ndarray, li
     values = sorted(_distinct(term, role, rows, limits.RANDOM_LEVELS), key=lambda value: natural(value[0]))
     codes = rows.fetch(_mapped(term, rows, {folded: at for at, (folded, _) in enumerate(values)}), role)
     return codes, [written for _, written in values]
-
-
-def _alike(name: str, levels: list[str]) -> list[Note]:
-    first: dict[str, str] = {}
-    pairs = [(first[unpadded(level)], level) for level in levels if first.setdefault(unpadded(level), level) != level]
-    if not pairs:
-        return []
-    message = f"Factor {name} has levels that differ only by leading zeros or '.0'. They are kept apart."
-    advice = f'If they are the same, derive the factor from the number: columns = {{ {name} = "{name} + 0" }}.'
-    return [Note("levels alike", message, advice, examples=" and ".join(map(repr, pairs[0])))]
 
 
 def _listed(factor: Factor, text: Term, role: str, scope: Scope, rows: RecordRows, column: str) -> np.ndarray:

@@ -1,6 +1,5 @@
 """Lookup tables: further columns for the records, and names for species codes."""
 
-import re
 from collections.abc import Callable
 
 from ..config import Lookup
@@ -9,6 +8,7 @@ from ..errors import InputError
 from ..names import count, fold, quoted
 from ..notes import Note
 from .database import query, sql
+from .lookalikes import unpadded
 from .reading import Table
 from .record_rows import RecordRows
 from .terms import Term, shown_key
@@ -67,12 +67,6 @@ class LookupTable:
         table.notes.append(
             Note("lookup", message, "Add them, or give the factor a `missing` level.", examples=examples)
         )
-
-
-def unpadded(code: str) -> str:
-    """A numeric code without leading zeros or a trailing .0; the twin of the SQL macro of this name."""
-    match = re.fullmatch(r"0*(\d+?)(?:[.,]0+)?", code)
-    return match[1] if match else code
 
 
 class SpeciesNames:

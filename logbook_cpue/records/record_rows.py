@@ -74,8 +74,9 @@ class RecordRows:
     def conflicting(self, term: Term) -> dict[str, Ints]:
         """For each column of this table that the term reads, the records whose rows disagree in it."""
         found: dict[str, Ints] = {}
-        for column, form in term.reads if self._first_rows else ():
+        for column, as_written in term.reads if self._first_rows else ():
             if column.table is self.table:
+                form = sql("lower({})", column.text) if as_written else column.typed[1]
                 if form not in self._conflicts:
                     conflicts = query("conflicts", rows=self.table.rows, row=self.id, key=self.key, value=form)
                     self._conflicts[form] = self.positions(self.database.frame(conflicts)["id"])

@@ -80,7 +80,7 @@ class Scope:
         if key in self._defining and key != "year":
             raise InputError(f"{role} is defined by way of itself. Base it on columns of the data.")
         known = [other for other in self._known(catch) if fold(other) != key]
-        label = f"{catch.label} or {table.label}" if catch else table.label
+        label = " or ".join(each.label for each in (catch, table, *(each.table for each in self._lookups)) if each)
         raise unknown_column(name, role, label, known)
 
     def _define(self, key: str, as_text: bool) -> Term:

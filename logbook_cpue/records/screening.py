@@ -31,6 +31,8 @@ class Screening:
     records: pd.DataFrame
     factors: pd.DataFrame
     notes: list[Note] = field(default_factory=list)
+    _last_values: str = ""
+    """What the filter that left nothing was looking at."""
 
     def run(self) -> tuple[pd.Categorical, int]:
         """Each record's reason for being set aside, and how many of the steps come before the preparation."""
@@ -85,6 +87,9 @@ class Screening:
             (np.concatenate([each.unknown if each else none for each, none in pairs]) & ledger.remaining).sum()
         )
         ledger.remove(step, np.concatenate([~each.passes if each else none for each, none in pairs]))
+        if not ledger.remaining.any() and not self._last_values:
+            columns = [column for each, _ in pairs if each for column in each.term.columns]
+            self._last_values = "".join(f" Column {each.name} has {quoted(each.commonest, 8)}." for each in columns)
         if unknown:
             message = f"{count(unknown, 'record')} fail '{step}' only because a value is missing."
             self.notes.append(Note("filters", message, "To keep them, add `OR column IS NULL`.", "note"))
@@ -111,6 +116,7 @@ class Screening:
         *earlier, (step, removed, _) = steps.itertuples(index=False)
         before = f" Before it: {listing(f'{name} ({number:,})' for name, number, _ in earlier)}." if earlier else ""
         reasons = "".join(f" {note.message}" for note in self.notes if note.check == step)
+        reasons += self._last_values if "filter: " in step else ""
         raise InputError(
             f"Index {self.name!r} has no records left in "
             f"{listing(each.tables.records.label for each in self.members)}: "

@@ -16,6 +16,7 @@ from .catch import CatchRows
 from .confidential import identifies
 from .database import Database
 from .factors import Levels, factor_levels
+from .lookalikes import note_alike_in
 from .lookups import LookupTable, SpeciesNames
 from .observer import read_observed
 from .reading import Inputs
@@ -107,6 +108,7 @@ class SourceData:
         role = f"filter {name!r}"
         term = self.scope.expression(text, role)
         values = self.rows.fetch(term.wrapped("CAST({} AS BOOLEAN)"), role)
+        self._notes += note_alike_in(term)
         return Filter(name, term, values == 1, np.isnan(values))
 
     def conflicts(self, terms: list[Term]) -> dict[str, np.ndarray]:

@@ -6,7 +6,7 @@ from ..config import ProjectSettings
 from ..errors import InputError
 from ..names import fold, quoted, suggestion
 from ..notes import Note
-from .lookups import unpadded
+from .lookalikes import skeleton, unpadded
 
 
 class SpeciesMatcher:
@@ -34,17 +34,19 @@ class SpeciesMatcher:
             raise self.unknown(names[0], role)
 
     def absent(self, species: list[str], role: str) -> list[Note]:
-        """A warning for members that the data lack. A code that they also pad differently is an error."""
-        wanted = {unpadded(name): name for name in species}
+        """Warnings for members that the data lack, or also spell another way. A code padded two ways is an error."""
+        notes, wanted = [], {skeleton(name): name for name in species}
         for other in sorted(self.known - set(species)):
-            if unpadded(other) in wanted:
-                raise InputError(
-                    f"{role} names {wanted[unpadded(other)]!r}, and {self._label} has {other!r}. "
-                    "If they are one species, list both, or merge them with a `species_lookup`; "
-                    "if not, give them different names there."
+            if name := wanted.get(skeleton(other)):
+                message = f"{role} names {name!r}, and {self._label} has {other!r}, which does not count as it."
+                advice = (
+                    "If they are one species, list both or merge them with a `species_lookup`; if not, name them there."
                 )
-        lacking = [name for name in species if name not in self.known]
-        if not lacking:
-            return []
-        message = f"{role} includes {quoted(lacking)}, found nowhere in {self._label}."
-        return [Note("absent species", message, f"Check the spelling. {suggestion(lacking[0], sorted(self.known))}")]
+                if unpadded(other) == unpadded(name):
+                    raise InputError(f"{message} {advice}")
+                notes.append(Note("species alike", message, advice))
+        if lacking := [name for name in species if name not in self.known]:
+            message = f"{role} includes {quoted(lacking)}, found nowhere in {self._label}."
+            advice = f"Check the spelling. {suggestion(lacking[0], sorted(self.known))}"
+            notes.append(Note("absent species", message, advice))
+        return notes

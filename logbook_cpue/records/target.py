@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..notes import Note
 from .apportionment import TargetGain
 from .catch import Totals
+from .lookalikes import note_alike_in
 from .source import SourceData
 from .terms import Term
 
@@ -49,6 +50,7 @@ def target_in(source: SourceData, index: Index, name: str) -> Target:
         raise InputError(f"`exclude` of index {name!r} leaves none of its `target` that the data have. Exclude less.")
     notes = source.species.absent(species, "The target")
     where = source.catch.expression(index.where, f"`where` of index {name!r}") if index.where else None
+    notes += note_alike_in(where) if where else []
     totals = source.catch.totals(species, where)
     reported, apportioned = np.where(totals.missing, np.nan, totals.amount), np.zeros(source.rows.count)
     if not source.settings.apportion:

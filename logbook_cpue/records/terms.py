@@ -16,16 +16,16 @@ KEY_SEPARATOR = "\x1f"
 @dataclass(frozen=True)
 class Term:
     sql: Sql
-    reads: tuple[tuple[Column, Sql], ...] = ()
-    """Each stored column, and the form of it (text or value) in which two rows of a record must agree."""
+    reads: tuple[tuple[Column, bool], ...] = ()
+    """Each stored column, and whether it is read as written rather than by value."""
 
     @classmethod
     def text_of(cls, column: Column) -> "Term":
-        return cls(column.text, ((column, sql("lower({})", column.text)),))
+        return cls(column.text, ((column, True),))
 
     @classmethod
     def value_of(cls, column: Column) -> "Term":
-        return cls(column.typed[1], ((column, column.typed[1]),))
+        return cls(column.typed[1], ((column, False),))
 
     @classmethod
     def built(cls, text: Sql, *parts: "Term") -> "Term":
@@ -46,7 +46,7 @@ class Term:
 
     def stray_text(self, role: str, *, least_numbers: int = 1) -> InputError | None:
         """The error for text in the column most like a column of numbers, if the term reads one."""
-        texts = [column for column, form in self.reads if "typed" in vars(column) and column.typed == ("text", form)]
+        texts = [column for column, as_written in self.reads if not as_written and column.typed[0] == "text"]
         likeliest = max(texts, key=lambda column: column.profile.numbers / column.profile.present, default=None)
         return likeliest.not_a_number(role) if likeliest and likeliest.profile.numbers >= least_numbers else None
 
@@ -62,7 +62,8 @@ class Term:
             kinds = "; ".join(f"{column.name}: {column.understood_as}" for column in self.columns)
             raise self.stray_text(role, least_numbers=0 if numeric else 1) or InputError(
                 f"{role} cannot be computed: {cause.rstrip('.')}. "
-                f"Make the expression fit its columns ({kinds or 'it names none'})."
+                f"Make the expression fit its columns ({kinds or 'it names none'}); "
+                "CAST(column AS VARCHAR) makes a number text."
             ) from None
 
 

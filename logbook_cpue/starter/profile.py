@@ -49,16 +49,6 @@ class ColumnFacts:
         table = self.column.table
         return table.database.rows(query("number_facts", rows=table.rows, number=self.column.loose_number))[0]
 
-    def commonest(self, most: int) -> list[tuple[str, int]]:
-        table, text = self.column.table, self.column.text
-        counts = sql(
-            "SELECT {0}, count(*) AS n FROM {1} WHERE {0} NOTNULL GROUP BY {0} ORDER BY n DESC, {0} LIMIT {2}",
-            text,
-            table.rows,
-            most,
-        )
-        return table.database.rows(counts)
-
 
 @dataclass(frozen=True)
 class TableFacts:

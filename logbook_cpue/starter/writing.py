@@ -132,7 +132,9 @@ def _date(guessed: Guess) -> tuple[ColumnFacts | None, str]:
 def species_listing(guessed: Guess) -> str:
     if not guessed.species:
         return f"Candidates: {_names(guesses.species_columns(guessed))}."
-    commonest = ", ".join(f"{toml(name)} ({rows:,})" for name, rows in guessed.species.commonest(30))
+    commonest = ", ".join(
+        f"{toml(name)} ({rows:,})" for name, rows in list(guessed.species.column.commonest.items())[:30]
+    )
     return f"The commonest of {guessed.species.distinct:,}, with their rows: {commonest}."
 
 
@@ -166,7 +168,7 @@ def _other_source_lines(guessed: Guess) -> Iterator[str]:
         )
     for each in guessed.records.matching(r"^(usable|valid|gear|flag.*|performance)$"):
         if 2 <= each.distinct <= guesses.MOST_LEVELS:
-            values = [value for value, _ in each.commonest(8)]
+            values = list(each.column.commonest)[:8]
             yield comment(f"{each.name} has {listing(values)}. To keep one kind of record:")
             yield f"# filters = {{ wanted = {toml(_equals(each.name, values[0]))} }}"
             break

@@ -37,7 +37,11 @@ def test_schema_and_reference_page_are_current():
         ("", "[factor.f]\nlevels = { a = [1, 2], b = [2, 3] }", ["'a' and 'b' overlap", "2"]),
         ("", '[factor.f]\nlevels = { a = ["N"], b = ["n "] }', ["overlap"]),
         ("", "[factor.f]\nlevels = { a = { from = 11, to = 3 }, b = [3] }", ["overlap"]),
-        ("", '[factor.f]\nlevels = { a = { from = "22:00", to = "04:00" }, b = { from = "04:00", to = "09:00" } }', ["overlap"]),
+        (
+            "",
+            '[factor.f]\nlevels = { a = { from = "22:00", to = "04:00" }, b = { from = "04:00", to = "09:00" } }',
+            ["overlap"],
+        ),
         ("", "[factor.f]\nlevels = { a = { from = 2780, to = 2600 } }", ["Swap"]),
         ("", "[factor.f]\nlevels = { a = { form = 1, to = 2 } }", ["form", "'from'"]),
         ("", 'where = "a', ["not valid TOML", "line 12"]),
@@ -58,7 +62,9 @@ def test_index_names_that_one_folder_would_hold_are_refused(tmp_path):
     assert "same name" in refusal(tmp_path, wide(index='[index.X]\ntarget = "catch"'))
 
 
-@pytest.mark.parametrize(("encoding", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\n"), ("utf-8", "\r")])
+@pytest.mark.parametrize(
+    ("encoding", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\n"), ("utf-8", "\r")]
+)
 def test_project_file_as_editors_save_it(tmp_path, encoding, newline):
     files = wide(source='catch_unit = "requín"', index='family = "Nominal"')
     files["project.toml"] = files["project.toml"].replace("\n", newline).encode(encoding)

@@ -6,7 +6,10 @@ from support import assert_mentions, edited, logbook, message_of, refusal, remov
 import logbook_cpue as lc
 
 TRIPS = "trip,year,days,area\n1,2001,1,a\n2,2001,1,a\n3,2001,1,b\n4,2002,1,b\n5,2002,1,c\n6,2002,1,\n7,2002,9,a\n"
-CATCH = "trip,species,kg\n1,cod,20\n1,hake,10\n1,ling,10\n2,unc,100\n3,hake,10\n3,ling,50\n4,unc,60\n5,unc,10\n6,unc,20\n7,cod,999\n"
+CATCH = (
+    "trip,species,kg\n1,cod,20\n1,hake,10\n1,ling,10\n2,unc,100\n3,hake,10\n3,ling,50\n4,unc,60\n5,unc,10\n6,unc,20\n"
+    "7,cod,999\n"
+)
 APPORTION = """filters = { short = "days < 5" }
 [source.s.apportion]
 unclassified = "unc"
@@ -27,7 +30,9 @@ def test_gains_follow_the_stratum_share_and_the_observer_proportion(tmp_path):
     result = result_of(tmp_path, files())
     assert result.records["apportioned"].tolist() == pytest.approx(COD)
     totals = result.table("apportionment")
-    assert totals[["reported", "apportioned"]].to_numpy() == pytest.approx(np.array([[20, sum(COD)], [20, 3 * sum(COD)]]))
+    assert totals[["reported", "apportioned"]].to_numpy() == pytest.approx(
+        np.array([[20, sum(COD)], [20, 3 * sum(COD)]])
+    )
     assert_mentions(message_of(result, "pooled share"), "c", "(missing)")
     assert result.table("apportionment_by_year")["share_of_positives"].tolist() == [0.5, 1]
 
@@ -68,8 +73,20 @@ def test_pounds_are_conserved_on_every_trip_and_match_the_pipeline(tmp_path):
     landings = tables["landings.csv"].merge(tables["trips.csv"].query("gear == 'gillnet'")[["trip", "area"]])
     group = ["Shark, blacknose", "Shark, sharpnose", "Shark, bonnethead"]
     columns = {"key": "trip", "species": "species", "amount": "pounds", "by": "area"}
-    after = lc.apportion(landings, tables["observer.csv"], unclassified="Shark, unclassified", group=group, others="Shark, blacktip", **columns)
-    pd.testing.assert_series_equal(after.groupby("trip")["total"].sum(), landings.groupby("trip")["pounds"].sum(), check_names=False, check_index_type=False)
+    after = lc.apportion(
+        landings,
+        tables["observer.csv"],
+        unclassified="Shark, unclassified",
+        group=group,
+        others="Shark, blacktip",
+        **columns,
+    )
+    pd.testing.assert_series_equal(
+        after.groupby("trip")["total"].sum(),
+        landings.groupby("trip")["pounds"].sum(),
+        check_names=False,
+        check_index_type=False,
+    )
     assert (after["total"] >= 0).all()
     gains = after.query("species == 'Shark, blacknose'").set_index("trip")["apportioned"]
     records = result_of(tmp_path, tables).records.set_index("key")

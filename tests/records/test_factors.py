@@ -14,7 +14,16 @@ def levels(folder, values, keys):
 
 
 def test_levels_are_text_as_written_apart_from_case_and_spaces(tmp_path):
-    assert levels(tmp_path, ["007", "7", " Bay", "BAY\t", "None", "NA", "cafe\u0301", "caf\u00e9"], "") == ["007", "7", "BAY", "BAY", "None", "-", "café", "café"]
+    assert levels(tmp_path, ["007", "7", " Bay", "BAY\t", "None", "NA", "cafe\u0301", "caf\u00e9"], "") == [
+        "007",
+        "7",
+        "BAY",
+        "BAY",
+        "None",
+        "-",
+        "café",
+        "café",
+    ]
 
 
 def test_bins_include_their_lower_break(tmp_path):
@@ -64,8 +73,24 @@ def test_values_that_do_not_fit_a_factor(tmp_path, values, keys, words):
     assert_mentions(refusal(tmp_path, files_with(values, keys)), *words)
 
 
-def test_levels_that_a_spreadsheet_may_have_split_are_warned_of(tmp_path):
-    assert "kept apart" in message_of(result_of(tmp_path, files_with(["1", "1.0"], "")), "levels alike")
+@pytest.mark.parametrize(
+    ("values", "warned"),
+    [
+        (["1", "1.0"], True),
+        (["St. Helena", "St Helena"], True),
+        (["1.5", "15", "<20", ">20", "A+", "A-", "a1 b2", "b2 a1"], False),
+    ],
+)
+def test_levels_that_may_be_one_typed_two_ways_are_warned_of(tmp_path, values, warned):
+    assert ("kept apart" in message_of(result_of(tmp_path, files_with(values, "")), "values alike")) == warned
+
+
+def test_a_filters_column_is_looked_at_too(tmp_path):
+    files = files_with(["GN", "GN.", "H"], "", source="filters = { gillnet = \"v = 'gn'\" }")
+    assert "Column v" in message_of(result_of(tmp_path, files), "values alike")
+    assert "Column v has 'LL', 'H'" in refusal(
+        tmp_path, files | {"sets.csv": files["sets.csv"].assign(v=["LL", "H", "LL"])}
+    )
 
 
 @pytest.mark.parametrize(("key", "column"), [("factors", "set"), ("factors", "depth"), ("random", "set")])

@@ -20,8 +20,14 @@ def test_closed_seasons_are_inclusive_and_yearly_ones_wrap(tmp_path):
 
 
 def test_trimming_by_quantiles_spares_zeros(tmp_path):
-    assert kept(tmp_path, "trim = { effort = [0.1, 0.8] }", effort=range(1, 12)) == ([0, *[1] * 8, 0, 0], {"trimmed: effort": 3})
-    assert kept(tmp_path, "trim = { cpue = [0.25, 0.75] }", catch=[0, 0, 1, 2, 3, 4, 5]) == ([1, 1, 0, 1, 1, 1, 0], {"trimmed: CPUE": 2})
+    assert kept(tmp_path, "trim = { effort = [0.1, 0.8] }", effort=range(1, 12)) == (
+        [0, *[1] * 8, 0, 0],
+        {"trimmed: effort": 3},
+    )
+    assert kept(tmp_path, "trim = { cpue = [0.25, 0.75] }", catch=[0, 0, 1, 2, 3, 4, 5]) == (
+        [1, 1, 0, 1, 1, 1, 0],
+        {"trimmed: CPUE": 2},
+    )
 
 
 @pytest.mark.parametrize(("positive", "core"), [("false", "ab"), ("true", "a")])

@@ -22,7 +22,10 @@ def wide(text=WIDE, columns='["cod", "ling"]'):
     return edited(long(text), 'species = "species"\namount = "kg"', f"species_columns = {columns}")
 
 
-@pytest.mark.parametrize("files", [two_tables(), long(), wide(), wide(columns='{ from = "COD", to = "ling" }'), edited(wide(), 'key = "trip"', "")])
+@pytest.mark.parametrize(
+    "files",
+    [two_tables(), long(), wide(), wide(columns='{ from = "COD", to = "ling" }'), edited(wide(), 'key = "trip"', "")],
+)
 def test_every_shape_gives_the_same_records(tmp_path, files):
     result = result_of(tmp_path, files)
     assert result.records["cpue"].tolist() == CPUE
@@ -58,14 +61,18 @@ def test_files_stack_by_column_name_and_are_read_once(tmp_path):
 
 
 def test_a_stacked_file_without_a_species_column_is_missing_not_zero(tmp_path):
-    files = edited(wide(), '"trips.csv"', '["trips.csv", "more.csv"]') | {"more.csv": "trip,year,days,ling\n6,2002,1,3\n"}
+    files = edited(wide(), '"trips.csv"', '["trips.csv", "more.csv"]') | {
+        "more.csv": "trip,year,days,ling\n6,2002,1,3\n"
+    }
     result = result_of(tmp_path, files)
     assert removed(result) == {"missing catch amount": 1}
     assert_mentions(message_of(result, "reading"), "more.csv", "cod")
 
 
 def test_overlapping_catch_files_are_warned_of(tmp_path):
-    files = edited(two_tables(), '"catch.csv"', '["catch.csv", "again.csv"]') | {"again.csv": "trip,species,kg\n5,cod,1\n"}
+    files = edited(two_tables(), '"catch.csv"', '["catch.csv", "again.csv"]') | {
+        "again.csv": "trip,species,kg\n5,cod,1\n"
+    }
     assert "counted twice" in message_of(result_of(tmp_path, files), "overlapping files")
 
 
@@ -74,8 +81,14 @@ def test_a_year_left_out_of_the_catch_table_is_warned_of(tmp_path):
 
 
 def test_the_ledger_counts_every_record_once_in_order(tmp_path):
-    more = "1,2001,1,A\n6,2001,1,a\n6,2001,2,a\n7,2001,1,x\n,2001,1,a\n8,,0,a\n9,2001,,a\n10,2001,0,a\n11,2001,1,\n12,2001,1,c\n13,2001,1,a\n14,1999,1,a\n"
-    index = 'factors = ["area"]\nfilters = { late = "year IS NULL OR year > 2000" }\n[factor.area]\nlevels = { a = ["a"], b = ["b"] }'
+    more = (
+        "1,2001,1,A\n6,2001,1,a\n6,2001,2,a\n7,2001,1,x\n,2001,1,a\n8,,0,a\n9,2001,,a\n10,2001,0,a\n11,2001,1,\n"
+        "12,2001,1,c\n13,2001,1,a\n14,1999,1,a\n"
+    )
+    index = (
+        'factors = ["area"]\nfilters = { late = "year IS NULL OR year > 2000" }\n[factor.area]\nlevels = { a = ["a"], '
+        'b = ["b"] }'
+    )
     source = """filters = { open = "area IS DISTINCT FROM 'X'" }"""
     result = result_of(tmp_path, two_tables(TRIPS + more, CATCH + "13,cod,4\n13,cod,NA\n3,ling,NA\n", source, index))
     assert list(removed(result).items()) == [
@@ -136,7 +149,10 @@ def test_even_one_padded_key_is_an_error(tmp_path):
         (two_tables(index="filters = { never = 'year = 1990' }"), ["never"]),
         (two_tables(source="missing = { weight = ['-9'] }"), ["weight", "no table has"]),
         (two_tables(trips="trip,year,days\n"), ["trips.csv", "no rows"]),
-        (edited(two_tables(catch=CATCH + "5,cod,0.5\n"), "nominal", "poisson"), ["catch.csv, row 8", "0.5", "whole number"]),
+        (
+            edited(two_tables(catch=CATCH + "5,cod,0.5\n"), "nominal", "poisson"),
+            ["catch.csv, row 8", "0.5", "whole number"],
+        ),
     ],
 )
 def test_bad_input_is_named_with_its_remedy(tmp_path, files, words):

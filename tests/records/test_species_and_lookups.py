@@ -1,13 +1,18 @@
 import pytest
 from support import CATCH, assert_mentions, edited, message_of, refusal, removed, result_of, two_tables
 
-FISH = "trip,species,kg,sex,fl\n1,cod,1,F,43\n1,cod,1,F,42\n1,cod,1,M,38\n2,cod,1,M,\n4,cod,1,m,40\n4,cod,1,F,\n5,ling,1,F,\n"
+FISH = (
+    "trip,species,kg,sex,fl\n1,cod,1,F,43\n1,cod,1,F,42\n1,cod,1,M,38\n2,cod,1,M,\n4,cod,1,m,40\n4,cod,1,F,\n"
+    "5,ling,1,F,\n"
+)
 ADULTS = "where = \"fl >= CASE sex WHEN 'F' THEN 43 ELSE 38 END\"\n"
 
 
 def test_groups_nest_and_exclude_takes_species_out(tmp_path):
     groups = 'exclude = "hake"\n[group]\ngadoids = ["COD ", "hake"]\nall = ["gadoids", "ling", "cusk"]'
-    result = result_of(tmp_path, edited(two_tables(catch=CATCH + "3,hake,7\n", index=groups), 'target = "cod"', 'target = "all"'))
+    result = result_of(
+        tmp_path, edited(two_tables(catch=CATCH + "3,hake,7\n", index=groups), 'target = "cod"', 'target = "all"')
+    )
     assert result.records["catch"].tolist() == [14, 1, 0, 8, 1]
     assert "'cusk'" in message_of(result, "absent species")
 
@@ -15,7 +20,10 @@ def test_groups_nest_and_exclude_takes_species_out(tmp_path):
 def test_unmeasured_animals_are_skipped_and_shown(tmp_path):
     result = result_of(tmp_path, two_tables(catch=FISH, index=ADULTS))
     assert result.records["catch"].tolist() == [2, 0, 0, 1, 0]
-    assert result.table("unmeasured_by_year")[["share_unmeasured", "possible_false_zeros"]].to_numpy().tolist() == [[0.25, 1], [0.5, 0]]
+    assert result.table("unmeasured_by_year")[["share_unmeasured", "possible_false_zeros"]].to_numpy().tolist() == [
+        [0.25, 1],
+        [0.5, 0],
+    ]
     assert "2001, 2002" in message_of(result, "unmeasured animals")
 
 
@@ -29,7 +37,11 @@ def test_a_species_lookup_names_and_merges_codes(tmp_path):
     source = 'species_lookup = { path = "codes.csv", code = "code", name = "name" }'
     files = two_tables(catch=catch, source=source) | {"codes.csv": "code;name\n193;Cod\n3481;COD\n55;ling\n"}
     assert result_of(tmp_path, files).records["catch"].tolist() == [5, 0, 0, 8, 1]
-    assert_mentions(refusal(tmp_path, files | {"codes.csv": "code,name\n193,cod\n193,ling\n"}), "codes.csv, row 3", "one name a code")
+    assert_mentions(
+        refusal(tmp_path, files | {"codes.csv": "code,name\n193,cod\n193,ling\n"}),
+        "codes.csv, row 3",
+        "one name a code",
+    )
 
 
 def test_a_target_code_padded_in_part_of_the_data_is_an_error(tmp_path):
@@ -38,7 +50,9 @@ def test_a_target_code_padded_in_part_of_the_data_is_an_error(tmp_path):
 
 
 def with_lookup(table, keys='key = "zone", on = "area"'):
-    return two_tables(source=f'lookups = [{{ path = "zones.csv", {keys} }}]', index='factors = ["coast"]') | {"zones.csv": table}
+    return two_tables(source=f'lookups = [{{ path = "zones.csv", {keys} }}]', index='factors = ["coast"]') | {
+        "zones.csv": table
+    }
 
 
 def test_a_lookup_never_multiplies_records(tmp_path):
@@ -87,10 +101,19 @@ combine = ["s", "other"]
 
 def test_combined_sources_stack_with_their_own_settings(tmp_path):
     files = two_tables(index=f'source = "both"\nfactors = ["source", "area"]\n{COMBINED}')
-    result = result_of(tmp_path, files | {"other.csv": "yr,zone,Cod,ok\n2001,B,7,TRUE\n2002,c,3,TRUE\n2002,c,50,FALSE\n"})
+    result = result_of(
+        tmp_path, files | {"other.csv": "yr,zone,Cod,ok\n2001,B,7,TRUE\n2002,c,3,TRUE\n2002,c,50,FALSE\n"}
+    )
     kept = result.records.query("kept")
     assert (kept["source"].tolist(), kept["area"].tolist()) == (["s"] * 5 + ["other"] * 2, [*"ababa", "b", "c"])
     assert result.index["index"].tolist() == [12 / 4, 6 / 3]
     assert removed(result) == {"other filter: good": 1}
     misspelt = edited(files, '["Cod"]', '["Codd"]') | {"other.csv": "yr,zone,Codd,ok\n2001,B,7,TRUE\n"}
     assert_mentions(refusal(tmp_path, misspelt), "other.csv", "'codd'")
+
+
+def test_a_target_spelt_another_way_on_some_rows_is_warned_of(tmp_path):
+    files = edited(
+        two_tables(catch='trip,species,kg\n1,"Cod, Atlantic",2\n4,Atlantic cod,8\n'), '"cod"', '"cod, atlantic"'
+    )
+    assert "'atlantic cod', which does not count" in message_of(result_of(tmp_path, files), "species alike")

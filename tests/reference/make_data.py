@@ -8,7 +8,9 @@ sharks = survey["sharks.csv"].query("species == 'sandbar shark'").groupby("set")
 sets = survey["sets.csv"].join(sharks, on="set").fillna(0)
 sets["year"], sets["season"] = sets["date"].str[:4], (sets["date"].str[5:7].astype(int) // 3).map("s{}".format)
 sets["depth"] = (sets["depth_m"] > 15).map({False: "shallow", True: "deep"})
-sets[["year", "station", "season", "depth", "boat", "hooks", "kg", "count"]].to_csv("sets.csv", index=False, float_format="%.6g")
+sets[["year", "station", "season", "depth", "boat", "hooks", "kg", "count"]].to_csv(
+    "sets.csv", index=False, float_format="%.6g"
+)
 
 landings = simulate_logbook(11, trips=900, unclassified=(0, 0)).tables["landings.csv"]
 presence = landings.assign(one=1).pivot_table("one", "trip", "species", fill_value=0).astype(int)

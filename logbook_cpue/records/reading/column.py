@@ -94,6 +94,11 @@ class Column:
             return "time", times
         return "text", sql("({} COLLATE NOCASE)", self.text)
 
+    @cached_property
+    def commonest(self) -> dict[str, int]:
+        """Up to a thousand values, whatever their case, with their numbers of rows."""
+        return dict(self.table.database.rows(query("commonest", rows=self.table.rows, text=self.text)))
+
     def declare_date(self) -> Sql:
         """Read the column as dates, whatever else it looks like."""
         try:

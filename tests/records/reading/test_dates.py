@@ -3,7 +3,10 @@ import pytest
 from support import assert_mentions, edited, refusal, result_of, wide
 
 DAYS = pd.to_datetime(["1972-01-05", "1999-12-31", "2000-02-01", "2003-08-17"])
-AS_NUMBER = "columns = { day = 'year * 10000 + month * 100 + day(date)' }\nfilters = { f = 'day IN (19720105, 19991231, 20000201, 20030817)' }"
+AS_NUMBER = (
+    "columns = { day = 'year * 10000 + month * 100 + day(date)' }\nfilters = { f = 'day IN (19720105, 19991231, "
+    "20000201, 20030817)' }"
+)
 
 
 def files(dates, source=""):
@@ -12,14 +15,38 @@ def files(dates, source=""):
 
 
 SPELLINGS = [
-    *("%Y-%m-%d", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT23:30:00Z", "%Y/%m/%d", "%Y%m%d", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%m/%d/%y"),
-    *("%m/%d/%Y 4:01 PM", "%d%b%Y", "%d%b%y", "%d%b%Y:04:01:00", "%d-%b-%y", "%d-%b-%y 04.01.00.000000 AM", "%B %d, %Y", "%d %B %Y"),
+    *(
+        "%Y-%m-%d",
+        "%Y-%m-%d %H:%M:%S",
+        "%Y-%m-%dT23:30:00Z",
+        "%Y/%m/%d",
+        "%Y%m%d",
+        "%m/%d/%Y",
+        "%d/%m/%Y",
+        "%d.%m.%Y",
+        "%m/%d/%y",
+    ),
+    *(
+        "%m/%d/%Y 4:01 PM",
+        "%d%b%Y",
+        "%d%b%y",
+        "%d%b%Y:04:01:00",
+        "%d-%b-%y",
+        "%d-%b-%y 04.01.00.000000 AM",
+        "%B %d, %Y",
+        "%d %B %Y",
+    ),
 ]
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_dates_as_programs_write_them(tmp_path, spelling):
-    assert result_of(tmp_path, files(DAYS.strftime(spelling).str.upper())).index["year"].tolist() == [1972, 1999, 2000, 2003]
+    assert result_of(tmp_path, files(DAYS.strftime(spelling).str.upper())).index["year"].tolist() == [
+        1972,
+        1999,
+        2000,
+        2003,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,10 @@ def assert_clean(result):
 
 
 def spelt(separator, thousands, decimal):
-    numbers = {name: CLEAN[name].map(lambda x: f"{x:,.10g}".translate({44: thousands, 46: decimal}), na_action="ignore") for name in ("hooks", "kg")}
+    numbers = {
+        name: CLEAN[name].map(lambda x: f"{x:,.10g}".translate({44: thousands, 46: decimal}), na_action="ignore")
+        for name in ("hooks", "kg")
+    }
     return CLEAN.assign(**numbers).to_csv(index=False, sep=separator)
 
 
@@ -55,7 +58,9 @@ def workbook(sheets, **options):
     return content.getvalue()
 
 
-TYPED = CLEAN.assign(date=pd.to_datetime(CLEAN["date"]), set=CLEAN["set"].astype(float), zone=CLEAN["zone"].astype(float))
+TYPED = CLEAN.assign(
+    date=pd.to_datetime(CLEAN["date"]), set=CLEAN["set"].astype(float), zone=CLEAN["zone"].astype(float)
+)
 FORMS = {
     "clean": TEXT,
     **{encoding: TEXT.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
@@ -85,7 +90,9 @@ FORMS = {
     "a database's footer": TEXT + "\n24 rows selected.\n",
     "empty last cells left off": TEXT.replace(",\n", "\n"),
     "Excel": workbook({"Sets": TYPED}),
-    "Excel with a title and notes": workbook({"Notes": pd.DataFrame({"About": ["x"]}), "Sets": TYPED}, startrow=3, startcol=1),
+    "Excel with a title and notes": workbook(
+        {"Notes": pd.DataFrame({"About": ["x"]}), "Sets": TYPED}, startrow=3, startcol=1
+    ),
 }
 
 
@@ -94,14 +101,27 @@ def test_a_form_of_the_clean_file(tmp_path, form):
     assert_clean(result_of(tmp_path, files(FORMS[form])))
 
 
-@pytest.mark.parametrize(("form", "route"), [("clean", "DuckDB"), ("utf-8-sig", "DuckDB"), ("CRLF", "DuckDB"), ("gzip", "DuckDB"), ("decimal commas", "DuckDB"), ("all quoted", "DuckDB"), ("utf-16", "row by row")])
+@pytest.mark.parametrize(
+    ("form", "route"),
+    [
+        ("clean", "DuckDB"),
+        ("utf-8-sig", "DuckDB"),
+        ("CRLF", "DuckDB"),
+        ("gzip", "DuckDB"),
+        ("decimal commas", "DuckDB"),
+        ("all quoted", "DuckDB"),
+        ("utf-16", "row by row"),
+    ],
+)
 def test_clean_files_stay_on_the_fast_path(tmp_path, form, route):
     assert f"(read: {route})" in cli("check", write(tmp_path, files(FORMS[form]))).out
 
 
 def test_parquet(tmp_path):
     typed = 'SELECT * REPLACE (CAST("set" AS DECIMAL(10, 2)) AS "set", CAST(zone AS DOUBLE) AS zone) FROM read_csv(?)'
-    duckdb.connect().sql(typed, params=[str(ROOT / "tests/fixtures/sets.csv")]).write_parquet(str(tmp_path / "sets.parquet"))
+    duckdb.connect().sql(typed, params=[str(ROOT / "tests/fixtures/sets.csv")]).write_parquet(
+        str(tmp_path / "sets.parquet")
+    )
     assert_clean(result_of(tmp_path, {"project.toml": PROJECT.replace(".csv", ".parquet")}))
 
 
@@ -115,7 +135,18 @@ def test_sas_without_its_reader_says_how_to_install_it(tmp_path, monkeypatch):
     assert "pip install pyreadstat" in refusal(tmp_path, files((ROOT / "tests/fixtures/sets.xpt").read_bytes()))
 
 
-@pytest.mark.parametrize("frame", [CLEAN, TYPED, TYPED.convert_dtypes(), TYPED.astype(object), TYPED.astype("category"), TYPED.set_index("set"), TYPED.assign(date=TYPED["date"].dt.tz_localize("Pacific/Auckland"))])
+@pytest.mark.parametrize(
+    "frame",
+    [
+        CLEAN,
+        TYPED,
+        TYPED.convert_dtypes(),
+        TYPED.astype(object),
+        TYPED.astype("category"),
+        TYPED.set_index("set"),
+        TYPED.assign(date=TYPED["date"].dt.tz_localize("Pacific/Auckland")),
+    ],
+)
 def test_frames(tmp_path, frame):
     before = frame.copy()
     assert_clean(lc.load_project(write(tmp_path, {"project.toml": PROJECT}), frames={"sets.csv": frame}).run()["x"])
@@ -124,7 +155,11 @@ def test_frames(tmp_path, frame):
 
 def test_sheets_by_name_and_number(tmp_path):
     book = workbook({"Early": TYPED[:9], "Late": TYPED[9:]})
-    assert_clean(result_of(tmp_path, files(book, '[{ path = "b.xlsx", sheet = "early" }, { path = "b.xlsx", sheet = 2 }]', "b.xlsx")))
+    assert_clean(
+        result_of(
+            tmp_path, files(book, '[{ path = "b.xlsx", sheet = "early" }, { path = "b.xlsx", sheet = 2 }]', "b.xlsx")
+        )
+    )
     assert_mentions(refusal(tmp_path, files(book)), "'Early', 'Late'", "sheet =")
     assert "Did you mean 'Late'" in refusal(tmp_path, files(book, '{ path = "sets.csv", sheet = "Lat" }'))
 
@@ -143,7 +178,9 @@ def test_a_folder_whose_name_looks_like_a_glob(tmp_path):
 def test_another_code_page_is_remarked_on_and_can_be_named(tmp_path):
     content = TEXT.replace("Bahía", "Залив").encode("cp1251")
     assert "encoding" in message_of(result_of(tmp_path, files(content)), "reading", "note")
-    assert "Залив" in set(result_of(tmp_path, files(content, '{ path = "sets.csv", encoding = "cp1251" }')).records["area"])
+    assert "Залив" in set(
+        result_of(tmp_path, files(content, '{ path = "sets.csv", encoding = "cp1251" }')).records["area"]
+    )
 
 
 def test_a_number_that_reads_two_ways_needs_the_decimal_mark(tmp_path):
@@ -155,7 +192,12 @@ def test_a_number_that_reads_two_ways_needs_the_decimal_mark(tmp_path):
 
 
 def test_a_late_decimal_is_not_rounded(tmp_path):
-    assert result_of(tmp_path, two_tables(catch="trip,species,kg\n" + "1,cod,1\n" * 40_000 + "2,cod,0.4\n")).records["catch"][1] == 0.4
+    assert (
+        result_of(tmp_path, two_tables(catch="trip,species,kg\n" + "1,cod,1\n" * 40_000 + "2,cod,0.4\n")).records[
+            "catch"
+        ][1]
+        == 0.4
+    )
 
 
 @pytest.mark.parametrize(
@@ -173,7 +215,10 @@ def test_a_late_decimal_is_not_rounded(tmp_path):
         ((ROOT / "tests/fixtures/sets.sas7bdat").read_bytes()[:600], ["SAS"]),
         (bytes(range(256)) * 20, ["known format"]),
         (",".join(f"c{number}" for number in range(10_001)) + "\n", ["10,001 columns", "limit"]),
-        (workbook({"Sets": TYPED.astype(object).replace({1200: "lost"})}, startrow=2), ["(sheet Sets), row 5", "'lost'"]),
+        (
+            workbook({"Sets": TYPED.astype(object).replace({1200: "lost"})}, startrow=2),
+            ["(sheet Sets), row 5", "'lost'"],
+        ),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )
@@ -188,5 +233,13 @@ def test_a_file_past_the_size_limit_is_refused_unread(tmp_path, monkeypatch):
 
 def test_records_catch_and_observer_tables_are_all_read_this_way(tmp_path):
     clean = logbook()
-    awkward = {name: ("A title\n\n" + table.rename(columns=str.upper).to_csv(index=False, sep=";", decimal=",")).encode("utf-16") for name, table in clean.items() if name.endswith(".csv")}
-    pd.testing.assert_frame_equal(result_of(tmp_path / "a", clean | awkward).index, result_of(tmp_path / "b", clean).index)
+    awkward = {
+        name: ("A title\n\n" + table.rename(columns=str.upper).to_csv(index=False, sep=";", decimal=",")).encode(
+            "utf-16"
+        )
+        for name, table in clean.items()
+        if name.endswith(".csv")
+    }
+    pd.testing.assert_frame_equal(
+        result_of(tmp_path / "a", clean | awkward).index, result_of(tmp_path / "b", clean).index
+    )

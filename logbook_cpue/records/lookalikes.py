@@ -1,0 +1,45 @@
+"""Values that are kept apart, as written, but may be one value typed two ways."""
+
+import re
+from collections.abc import Iterable
+
+from ..names import fold
+from ..notes import Note
+from .terms import Term
+
+
+def unpadded(code: str) -> str:
+    """A numeric code without leading zeros or a trailing .0; the twin of the SQL macro of this name."""
+    match = re.fullmatch(r"0*(\d+?)(?:[.,]0+)?", code)
+    return match[1] if match else code
+
+
+def skeleton(value: str) -> str:
+    """What is left without padding or, for words, without punctuation, spacing and order."""
+    text = fold(value)
+    if not re.search(r"[^\W\d]", text):
+        return unpadded(text)
+    words = re.split(r"""[\s.,;:'"`*_()/]+|\b-\b""", text)
+    return "".join(words if re.search(r"\d", text) else sorted(words))
+
+
+def alike(values: Iterable[str]) -> tuple[str, str] | None:
+    """The first pair of values with one skeleton."""
+    first: dict[str, str] = {}
+    return next(
+        ((first[skeleton(each)], each) for each in values if first.setdefault(skeleton(each), each) != each), None
+    )
+
+
+def note_alike(subject: str, values: Iterable[str]) -> list[Note]:
+    if not (pair := alike(values)):
+        return []
+    message = f"{subject} has values that differ only by punctuation, leading zeros or '.0'. They are kept apart."
+    advice = "If they are the same, correct the file, or merge them with a factor's `levels` or a derived column."
+    return [Note("values alike", message, advice, examples=" and ".join(map(repr, pair)))]
+
+
+def note_alike_in(term: Term) -> list[Note]:
+    """For the text columns that an expression tests."""
+    texts = (column for column in term.columns if column.understood_as == "text")
+    return [note for column in texts for note in note_alike(f"Column {column.name}", column.commonest)]

@@ -1,0 +1,163 @@
+"""Years and levels that a model cannot take, and terms that cannot enter."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import message_of, reference_sets, simple_sets
+
+import logbook_cpue as lc
+from logbook_cpue.model import fit, parts
+
+AREA = {"binomial": ["area"], "positive": ["area"]}
+
+
+def outcomes(result, part="binomial"):
+    return dict(result.selection.query("component == @part")[["term", "outcome"]].to_numpy())
+
+
+def test_with_year_alone_and_equal_catches_the_index_is_the_nominal_mean():
+    sets = simple_sets().assign(effort=2, catch=lambda frame: (frame["catch"] > 0) * 6)
+    index = lc.standardize(sets).index
+    assert index["index"].tolist() == pytest.approx(3 * index["proportion_positive"])
+
+
+def test_a_year_with_no_positives_has_no_index_and_changes_no_other():
+    sets = simple_sets()
+    result = lc.standardize(sets.assign(catch=sets["catch"].mask(sets["year"] == 2002, 0)), **AREA)
+    empty = result.index.set_index("year").loc[2002]
+    assert (empty["status"], empty["nominal"]) == ("no_positives", 0)
+    assert empty[["index", "relative_index", "lower", "upper", "cv"]].isna().all()
+    without = lc.standardize(sets[sets["year"] != 2002], **AREA).index
+    np.testing.assert_allclose(
+        result.index.dropna()[["relative_index", "relative_nominal", "cv"]],
+        without[["relative_index", "relative_nominal", "cv"]],
+    )
+    assert "2002" in message_of(result, "years set aside")
+
+
+def test_an_all_positive_year_has_p_1_without_variance():
+    sets = simple_sets()
+    result = lc.standardize(sets.assign(catch=sets["catch"].mask(sets["year"] == 2002, sets["catch"] + 1)), **AREA)
+    binomial, positive = result.year_means.query("year == 2002")[["mean", "se"]].to_numpy()
+    row = result.index.query("year == 2002").iloc[0]
+    assert (row["status"], binomial.tolist()) == ("all_positive", [1, 0])
+    assert [row["index"], row["cv"]] == pytest.approx([positive[0], positive[1] / positive[0]])
+
+
+def test_an_all_zero_level_is_left_out_of_the_means():
+    sets = simple_sets()
+    result = lc.standardize(sets.assign(catch=sets["catch"].mask(sets["area"] == "south", 0)), **AREA)
+    without = lc.standardize(sets[sets["area"] != "south"], **AREA)
+    np.testing.assert_allclose(result.index[["index", "cv"]], without.index[["index", "cv"]])
+    assert "area south (all zero)" in message_of(result, "levels set aside")
+
+
+def test_a_year_whose_positives_are_all_set_aside_is_not_estimable():
+    sets = simple_sets()
+    odd = pd.DataFrame({"year": 2005, "area": ["reef", "mid", "north"], "effort": 50, "catch": [3, 0, 0]})
+    result = lc.standardize(pd.concat([sets, odd]), binomial=["area"], positive=[])
+    assert result.index["status"].tolist() == ["ok"] * 4 + ["not_estimable"]
+    assert "no index for 2005" in message_of(result, "years set aside")
+
+
+def test_candidates_that_cannot_enter_stay_in_the_table():
+    sets = simple_sets(n=1200).assign(
+        coast=lambda frame: frame["area"] == "south", era=lambda frame: frame["year"] > 2002, gear="net"
+    )
+    sets.loc[sets["era"], "catch"] *= 9
+    sets.loc[(sets["area"] == "south") & (sets["year"] == 2001), "catch"] = 0
+    result = lc.standardize(sets, factors=["area", "coast", "era", "gear"])
+    found = outcomes(result)
+    assert [found[term] for term in ("area", "coast", "gear", "year:area", "year")] == [
+        "entered",
+        "aliased",
+        "aliased",
+        "separated",
+        "forced",
+    ]
+    assert (
+        result.selection.query("component == 'positive' and step == 1 and term == 'era'")["outcome"].item()
+        == "not_estimable"
+    )
+    assert result.summary()["binomial"] == ["area"]
+
+
+def test_an_interaction_with_an_empty_cell_cannot_enter_and_is_refused_by_name():
+    sets = reference_sets().query("not (station == 'inlet' and season == 's1')")
+    options = {"catch": "kg", "effort": "hooks", "factors": ["station", "season"]}
+    assert (
+        outcomes(lc.standardize(sets, selection={"alpha": 1, "min_reduction": -9}, **options), "positive")[
+            "station:season"
+        ]
+        == "not_estimable"
+    )
+    with pytest.raises(lc.EstimationError, match="empty cells"):
+        lc.standardize(sets, binomial=["station", "season", "station:season"], **options)
+
+
+def test_a_named_term_that_separates_is_an_error_not_a_number():
+    sets = reference_sets()
+    sets.loc[(sets["station"] == "inlet") & (sets["season"] == "s1"), "kg"] = 0
+    with pytest.raises(lc.EstimationError, match="all zero or all positive"):
+        lc.standardize(sets, catch="kg", effort="hooks", binomial=["station", "season", "station:season"])
+
+
+@pytest.mark.parametrize("order", [["area", "twin"], ["twin", "area"]])
+def test_a_tie_goes_to_the_earlier_factor(order):
+    sets = simple_sets().assign(twin=lambda frame: frame["area"].str[::-1])
+    assert lc.standardize(sets, factors=order).summary()["binomial"] == order[:1]
+
+
+def test_a_zero_variance_is_the_fixed_fit():
+    sets = pd.concat([simple_sets().assign(boat=boat) for boat in "abc"])
+    mixed, fixed = lc.standardize(sets, random="boat", **AREA), lc.standardize(sets, **AREA)
+    assert mixed.variance_components.query("term == 'boat'")["variance"].tolist() == [0, 0]
+    np.testing.assert_allclose(mixed.index[["index", "cv"]], fixed.index[["index", "cv"]], rtol=1e-6)
+    assert "valid fit" in message_of(mixed, "random terms", "note")
+
+
+def test_a_selected_model_that_does_not_converge_loses_its_last_interaction(monkeypatch):
+    options = {
+        "catch": "kg",
+        "effort": "hooks",
+        "factors": ["station", "season"],
+        "selection": {"alpha": 1, "min_reduction": -9},
+    }
+    entered = lc.standardize(reference_sets(), **options).summary()["positive"]
+
+    def failing(cells, fixed, random, dispersion):
+        if len(fixed) + len(random) > len(entered):
+            raise fit.NotConvergedError("it did not settle")
+        return fit.fit_model(cells, fixed, random, dispersion)
+
+    monkeypatch.setattr(parts, "fit_model", failing)
+    result = lc.standardize(reference_sets(), **options)
+    assert result.summary()["positive"] == entered[:-1]
+    assert f"only without {entered[-1]}" in message_of(result, "convergence")
+    with pytest.raises(lc.EstimationError, match="did not converge"):
+        lc.standardize(reference_sets(), positive=entered, **options)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_sparse_data_with_many_random_terms_converge(seed):
+    sets = reference_sets().sample(160, random_state=seed)
+    terms = ["station", "season", "year:station", "year:season"]
+    result = lc.standardize(sets, catch="kg", effort="hooks", binomial=terms, positive=terms, random="boat")
+    assert result.summary()["binomial"] == result.summary()["positive"] == terms
+    assert (result.index["cv"].dropna() < 2).sum() >= 9
+
+
+def test_the_nominal_family():
+    sets = pd.DataFrame({"year": [2001] * 3 + [2002] * 2 + [2003], "effort": 2, "catch": [0, 4, 8, 0, 0, 6]})
+    result = lc.standardize(sets, family="nominal", interval="normal", z=1)
+    se = 2 / np.sqrt(3)
+    expected = [[2, 2, se / 2, 2 - se], [np.nan, 0, np.nan, np.nan], [3, np.nan, np.nan, np.nan]]
+    np.testing.assert_allclose(result.index[["index", "sd", "cv", "lower"]], expected)
+    assert "2003" in message_of(result, "precision")
+
+
+def test_the_legacy_variance_always_warns_and_falls_back_where_undefined():
+    result = lc.standardize(simple_sets(years=1), variance="legacy")
+    assert "wrong units" in message_of(result, "variance formula")
+    assert "independent one was used" in message_of(result, "variance formula")
+    assert result.index["cv"].tolist() == lc.standardize(simple_sets(years=1)).index["cv"].tolist()

@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+from support import FROM_R, REFERENCE, logbook, message_of, result_of, write
+
+import logbook_cpue as lc
+
+TARGET = "Shark, blacknose"
+EXPECTED = FROM_R["subset"]
+
+
+@pytest.fixture(scope="module")
+def presence():
+    return pd.read_csv(REFERENCE / "presence.csv")
+
+
+def lists(*rows):
+    """A presence frame from (species present, records with the target, records without)."""
+    records = [dict.fromkeys(names + "t" * (at < yes), 1) for names, yes, no in rows for at in range(yes + no)]
+    return pd.DataFrame(records, index=range(len(records))).fillna(0)
+
+
+def test_coefficients_match_r(presence):
+    table = lc.stephens_maccall(presence, TARGET).species.set_index("species").loc[EXPECTED["species"]]
+    finite = np.abs(EXPECTED["coefficient"]) < 15
+    np.testing.assert_allclose(
+        table[["coefficient", "se"]][finite],
+        np.column_stack([EXPECTED["coefficient"], EXPECTED["se"]])[finite],
+        rtol=1e-5,
+    )
+    assert table["coefficient"][~finite].tolist() == (np.sign(EXPECTED["coefficient"]) * np.inf)[~finite].tolist()
+
+
+@pytest.mark.parametrize("rule", ["min-errors", "balanced"])
+def test_records_kept_match_r(presence, rule):
+    subset = lc.stephens_maccall(presence, TARGET, rule=rule)
+    assert subset.keep.sum() == EXPECTED[rule]
+    assert subset.keep.equals(lc.stephens_maccall(presence, TARGET, rule=subset.critical_value).keep)
+
+
+def test_backward_elimination_matches_r(presence):
+    assert sorted(lc.stephens_maccall(presence, TARGET, eliminate=True).species["species"]) == sorted(
+        EXPECTED["after_elimination"]
+    )
+
+
+def test_auc_is_the_chance_that_a_positive_record_ranks_higher(presence):
+    subset = lc.stephens_maccall(presence, TARGET)
+    yes, no = (subset.probability[presence[TARGET] == flag].round(8).to_numpy() for flag in (1, 0))
+    assert subset.auc == pytest.approx((np.sign(yes[:, None] - no).mean() + 1) / 2)
+
+
+def test_species_that_decide_alone_are_set_apart_round_by_round():
+    subset = lc.stephens_maccall(lists(("a", 0, 5), ("ab", 0, 2), ("b", 4, 0), ("c", 3, 1), ("", 1, 4)), "t")
+    assert dict(subset.species[["species", "coefficient"]].to_numpy()) == {
+        "a": -np.inf,
+        "b": np.inf,
+        "c": pytest.approx(np.log(12)),
+    }
+    assert subset.probability.round(8).unique().tolist() == [0, 1, 0.75, 0.2]
+
+
+def test_species_that_always_occur_together_share_one_coefficient():
+    coefficients = lc.stephens_maccall(lists(("ab", 3, 1), ("", 1, 4)), "t").species["coefficient"]
+    assert coefficients.dropna().tolist() == pytest.approx([np.log(12)])
+
+
+def test_species_that_separate_together_are_reported_as_infinite():
+    subset = lc.stephens_maccall(lists(("a", 6, 0), ("ab", 3, 3), ("b", 0, 6), ("", 2, 6)), "t")
+    assert subset.species["coefficient"].tolist() == [np.inf, -np.inf]
+    assert subset.probability.round(6).unique().tolist() == [1, 0.5, 0, 0.25]
+
+
+def test_a_tie_keeps_more_and_all_or_none_are_cuts():
+    assert lc.stephens_maccall(lists(("a", 3, 1), ("b", 2, 2), ("", 1, 4)), "t").keep.sum() == 8
+    assert lc.stephens_maccall(lists(("a", 3, 1), ("", 3, 2)), "t").keep.all()
+    assert not lc.stephens_maccall(lists(("a", 1, 3), ("", 1, 9)), "t").keep.any()
+
+
+def test_options():
+    frame = lists(("a", 30, 10), ("b", 1, 1), ("c", 5, 5), ("", 8, 40))
+    assert lc.stephens_maccall(frame, "t", min_occurrence=0.02).species["species"].tolist() == ["a", "b", "c"]
+    assert lc.stephens_maccall(frame, "T", min_occurrence=0.03, exclude="C").species["species"].tolist() == ["a"]
+    assert lc.stephens_maccall(frame, "t", rule=0.6, keep_positives=True).keep.sum() == 40 + 1 + 5 + 8
+
+
+def test_unknown_presence_is_not_absence():
+    with pytest.raises(lc.InputError, match="row 1, column a"):
+        lc.stephens_maccall(pd.DataFrame({"t": [1, 0], "a": [1, None]}), "t")
+
+
+def test_the_response_never_leaks_into_the_predictors(tmp_path):
+    species = set(result_of(tmp_path, logbook()).subset.species["species"])
+    assert "Shark, sharpnose" in species
+    assert not species & {TARGET, "Shark, unclassified"}
+
+
+def test_a_rare_target_is_told_of_the_balanced_rule(tmp_path):
+    files = logbook(index="apportioned = false")
+    landings = files["landings.csv"]
+    files["landings.csv"] = landings[(landings["species"] != TARGET) | (landings.index % 5 == 0)]
+    results = lc.load_project(write(tmp_path, files)).run()
+    assert "balanced" in (results.failures.get("x") or message_of(results["x"], "subset size"))
