@@ -26,7 +26,7 @@ for command in (
     *(starting.demo, starting.init, analysis.check, analysis.extract, analysis.run, analysis.export),
     *(updating.update, updating.releases, updating.compare, updating.rerun, updating.schedule),
 ):
-    app.command()(guarded(command))
+    app.command(short_help=(command.__doc__ or "").partition(". ")[0].rstrip(".") + ".")(guarded(command))
 
 
 def _show_version(asked: bool) -> None:

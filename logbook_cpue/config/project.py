@@ -117,6 +117,14 @@ class ProjectSettings(Settings):
                 )
         return list(dict.fromkeys(plain[fold(member)] for member in wanted))
 
+    def unused_factors(self) -> list[str]:
+        indices = [
+            each for index in self.index.values() for each in (index, *map(index.variant, index.sensitivities.values()))
+        ]
+        strata = [name for source in self.source.values() if source.apportion for name in source.apportion.by]
+        used = {fold(name) for name in (*strata, *(name for index in indices for name in index.all_factors))}
+        return [name for name in self.factor if fold(name) not in used]
+
     def factor_named(self, name: str) -> Factor:
         return next((factor for key, factor in self.factor.items() if fold(key) == fold(name)), Factor())
 

@@ -1,7 +1,7 @@
 """Builds an index's analysis table from one source, or from several stacked."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from types import TracebackType
 from typing import Self
@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..config import Index, ProjectSettings
-from ..names import fold, natural
+from ..names import fold, natural, nearest
+from ..notes import Note
 from .confidential import may_show
 from .factors import Levels
 from .reading import Inputs
@@ -59,7 +60,7 @@ class Sources:
         offsets = np.cumsum([0, *(member.rows.count for member in members)])
         wording = self._wording(index, members, targets)
         noted: list[SourceData | Target | Levels] = [*members, *targets, *itertools.chain(*levels.values())]
-        notes = [note for each in noted for note in each.notes]
+        notes = [*(note for each in noted for note in each.notes), *self._misnamed_factors(index)]
         named = index.subset.species if index.subset else None
         return AnalysisTable(
             records=records,
@@ -86,6 +87,14 @@ class Sources:
             lengths=_lengths(members, targets, offsets),
             notes=tuple(dict.fromkeys([*notes, *screening.notes])),
         )
+
+    def _misnamed_factors(self, index: Index) -> Iterator[Note]:
+        """A [factor] table with a misspelt name would leave its column to be used as it is."""
+        project = self._project
+        for name in index.all_factors:
+            if fold(name) not in map(fold, project.factor) and (table := nearest(name, project.unused_factors())):
+                message = f"Factor {name} is its column as it is, and nothing uses [factor.{table}]."
+                yield Note("levels", message, "If that table is meant for it, make the two names agree.")
 
     def _wording(self, index: Index, members: list[SourceData], targets: list[Target]) -> Wording:
         named = self._project.source[self._project.source_of(index)]

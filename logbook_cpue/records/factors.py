@@ -12,7 +12,7 @@ from ..clock import seconds_of_day
 from ..config import Factor, Range
 from ..config.factor import LARGEST_CYCLE
 from ..errors import InputError
-from ..names import fold, natural, quoted
+from ..names import count, fold, natural, quoted
 from ..notes import Note
 from .database import Sql, query, sql
 from .lookalikes import note_alike, unpadded
@@ -46,6 +46,7 @@ def factor_levels(name: str, factor: Factor, scope: Scope, rows: RecordRows) -> 
     elif factor.levels:
         term = scope.text(column, role)
         codes, names = _listed(factor, term, role, scope, rows, column), factor.level_names
+        notes = _unseen(name, factor, term, rows) if (codes == _NO_LEVEL).any() else []
     else:
         term = scope.text(column, role)
         codes, names = _as_written(term, role, rows)
@@ -90,6 +91,19 @@ def _as_written(term: Term, role: str, rows: RecordRows) -> tuple[np.ndarray, li
     values = sorted(_distinct(term, role, rows, limits.RANDOM_LEVELS), key=lambda value: natural(value[0]))
     codes = rows.fetch(_mapped(term, rows, {folded: at for at, (folded, _) in enumerate(values)}), role)
     return codes, [written for _, written in values]
+
+
+def _unseen(name: str, factor: Factor, term: Term, rows: RecordRows) -> list[Note]:
+    """A listed value that no record has, beside records in no level, is probably misspelt."""
+    listed = [member for level in factor.levels.values() for member in level if isinstance(member, str)]
+    values = dict(_distinct(term, name, rows, limits.ROWS)) if listed else {}
+    if unseen := [member for member in listed if member.strip().lower() not in values]:
+        message = (
+            f"Factor {name} lists {count(len(unseen), 'value')} that no record has, and some records are in no level."
+        )
+        examples = f"{unseen[0]!r}, where the data have {quoted(sorted(values.values(), key=natural))}"
+        return [Note("levels", message, "Check the spelling.", examples=examples)]
+    return []
 
 
 def _listed(factor: Factor, text: Term, role: str, scope: Scope, rows: RecordRows, column: str) -> np.ndarray:

@@ -33,7 +33,7 @@ def write_parquet(frame: pd.DataFrame, path: Path) -> None:
                 )
             )
         except duckdb.IOException as error:
-            raise OSError(str(error).rpartition(": ")[2]) from None
+            raise OSError(str(error).rpartition(": ")[2].partition('"')[0]) from None
 
 
 def read_parquet(path: Path) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..config import Source
 from ..errors import InputError
-from ..names import fold, suggestion
+from ..names import fold, nearest, suggestion
 from .database import Sql, sql
 from .expressions import parse
 from .lookups import LookupTable
@@ -79,7 +79,7 @@ class Scope:
             return Term.built(read(offers[0].table[key]).sql, read(offers[0].table[key]), on)
         if key in self._defining and key != "year":
             raise InputError(f"{role} is defined by way of itself. Base it on columns of the data.")
-        known = [other for other in self._known(catch) if fold(other) != key]
+        known = [other for other in dict.fromkeys(self._known(catch)) if fold(other) != key]
         label = " or ".join(each.label for each in (catch, table, *(each.table for each in self._lookups)) if each)
         raise unknown_column(name, role, label, known)
 
@@ -111,4 +111,6 @@ def compiled(table: Table, text: str, role: str, value: Callable[[str], Term], k
 
 def unknown_column(name: str, role: str, label: str, known: list[str]) -> InputError:
     hint = " A `date` column in the source gives it." if fold(name) in ("year", "month") else ""
+    if role.startswith(("filter", "`where`")) and not nearest(name, known):
+        hint += " If it is a value, write it in 'single quotes'."
     return InputError(f"{label} has no column {name!r}, which {role} names. {suggestion(name, known)}{hint}")

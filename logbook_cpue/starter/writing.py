@@ -9,6 +9,7 @@ from ..config import TableFile
 from ..config.loading import PLACEHOLDER
 from ..errors import InputError
 from ..names import listing
+from ..records.database import query, sql
 from . import guesses
 from .guesses import Guess
 from .profile import ColumnFacts
@@ -25,13 +26,10 @@ def toml(value: object) -> str:
 
 
 def comment(text: str) -> str:
-    return textwrap.fill(
-        re.sub(r"[\x00-\x1f\x7f]", " ", text),
-        110,
-        initial_indent="# ",
-        subsequent_indent="#   ",
-        break_long_words=False,
-    )
+    """Wrapped, but never inside quotes, so that a name can be copied whole."""
+    joined = re.sub(r'"[^"]*"', lambda match: match[0].replace(" ", "\0"), re.sub(r"[\x00-\x1f\x7f]", " ", text))
+    wrapper = textwrap.TextWrapper(110, "# ", "#   ", break_long_words=False, break_on_hyphens=False)
+    return wrapper.fill(joined).replace("\0", " ")
 
 
 def _names(columns: Iterable[ColumnFacts]) -> str:
@@ -132,10 +130,11 @@ def _date(guessed: Guess) -> tuple[ColumnFacts | None, str]:
 def species_listing(guessed: Guess) -> str:
     if not guessed.species:
         return f"Candidates: {_names(guesses.species_columns(guessed))}."
-    commonest = ", ".join(
-        f"{toml(name)} ({rows:,})" for name, rows in list(guessed.species.column.commonest.items())[:30]
-    )
-    return f"The commonest of {guessed.species.distinct:,}, with their rows: {commonest}."
+    column, amount = guessed.species.column, guesses.amounts(guessed.catch_rows)[:1]
+    rows = sql("(SELECT * FROM {} WHERE {} > 0)", column.table.rows, amount[0].column.loose_number if amount else 1)
+    commonest = column.table.database.rows(query("commonest", rows=rows, text=column.text))[:30]
+    shown = ", ".join(f"{toml(name)} ({number:,})" for name, number in commonest)
+    return f"The commonest of {guessed.species.distinct:,}, with their rows of catch: {shown}."
 
 
 def fresh_project(guessed: Guess) -> str:
@@ -207,7 +206,10 @@ def _index_lines(guessed: Guess) -> Iterator[str]:
     for each in measured:
         names.append(f"{each.words.split()[0]}_bin")
         breaks = sorted({float(f"{quartile:.3g}") for quartile in each.numbers[1]})
-        yield f"\n[factor.{toml(names[-1])}]\ncolumn = {toml(each.name)}\nbreaks = {toml(breaks)}{GUESS}: the quartiles"
+        yield (
+            f"\n[factor.{names[-1] if names[-1].isascii() else toml(names[-1])}]\ncolumn = {toml(each.name)}\n"
+            f"breaks = {toml(breaks)}{GUESS}: the quartiles"
+        )
     yield "\n[index.target]"
     yield asked("target", f"The species to index; several are summed. {species_listing(guessed)}", many=True)
     others = [

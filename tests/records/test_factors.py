@@ -97,3 +97,14 @@ def test_a_filters_column_is_looked_at_too(tmp_path):
 def test_an_id_or_a_measurement_as_a_factor_gets_advice(tmp_path, key, column):
     sets = simple_sets(n=3000).assign(depth=np.arange(3000) % 400 / 7)
     assert_mentions(refusal(tmp_path, wide(sets, index=f'{key} = ["{column}"]')), repr(column), "`breaks`", "`random`")
+
+
+@pytest.mark.parametrize(
+    ("index", "words"),
+    [
+        ('[factor.area]\nlevels = { a = ["nort"], b = ["mid", "south"] }', "lists 1 value that no record has"),
+        ('[factor.aera]\nlevels = { a = ["north"], b = ["mid", "south"] }', "nothing uses [factor.aera]"),
+    ],
+)
+def test_a_misspelt_level_or_factor_table_is_warned_of(tmp_path, index, words):
+    assert words in message_of(result_of(tmp_path, wide(index=f'factors = ["area"]\n{index}')), "levels")

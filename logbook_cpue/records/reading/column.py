@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...clock import seconds_of_day
 from ...errors import InputError
+from ...notes import Note
 from ..database import Sql, query, sql
 from .dates import DateFault, looks_like_date, read_dates
 from .numbers import Spelling, as_number, grammar, spelling
@@ -58,11 +59,16 @@ class Column:
         for file, each in enumerate(self.profile.spellings):
             if each.either_way:
                 marked = sql("regexp_matches({0}, '[.,]') AND regexp_full_match({0}, {1})", self.text, grammar("."))
-                raise self.fault(
-                    sql("{} = {} AND {}", self.table.file, file, marked),
-                    "could hold a decimal mark or a thousands separator, and no number in the file decides. "
-                    f'Give the decimal mark: {{ path = "{self.table.readers[file].label}", decimal = "." }} or ","',
+                reader = self.table.readers[file]
+                problem = "could hold a decimal mark or a thousands separator, and no number in the file decides"
+                advice = f'Give the decimal mark: {{ path = "{reader.settings.path}", decimal = "." }} or ","'
+                if reader.delimiter != ",":
+                    raise self.fault(sql("{} = {} AND {}", self.table.file, file, marked), f"{problem}. {advice}")
+                message = (
+                    f"{reader.label}, column {self.name}: "
+                    "a comma before three digits was read as a thousands separator."
                 )
+                self.table.notes.append(Note("reading", message, f"{advice}."))
         return self.loose_number
 
     @property

@@ -56,4 +56,4 @@ def spelling(database: Database, rows: Sql, text: Sql, reader: Reader, plain: bo
     if only_point or only_comma:
         # A lone "1,2" among decimal points is more likely a list than a number.
         return Spelling("," if only_comma > only_point and (shown != "." or reader.delimiter == ";") else ".")
-    return Spelling(shown or ".", either_way=bool(either) and not shown and reader.delimiter != ",")
+    return Spelling(shown or ".", either_way=bool(either) and not shown)

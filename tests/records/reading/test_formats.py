@@ -191,6 +191,12 @@ def test_a_number_that_reads_two_ways_needs_the_decimal_mark(tmp_path):
         assert result_of(tmp_path, settled).records["catch"][0] == kg
 
 
+def test_thousands_in_a_comma_separated_file_are_read_with_a_warning(tmp_path):
+    result = result_of(tmp_path, two_tables(catch='trip,species,kg\n1,cod,"1,234"\n4,cod,8\n'))
+    assert result.records["catch"][0] == 1234
+    assert "thousands separator" in message_of(result, "reading")
+
+
 def test_a_late_decimal_is_not_rounded(tmp_path):
     assert (
         result_of(tmp_path, two_tables(catch="trip,species,kg\n" + "1,cod,1\n" * 40_000 + "2,cod,0.4\n")).records[

@@ -1,0 +1,72 @@
+"""Runs what each page shows, in order, in an empty folder."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from support import ROOT, cli
+
+import logbook_cpue as lc
+from logbook_cpue import limits
+from logbook_cpue.report.tables import TABLES
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(sh|toml|csv|python)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES[1:] if blocks(page)], ids=lambda page: page.name)
+def test_a_pages_examples_run(page, demo, tmp_path, monkeypatch):
+    """A file's block starts with `# NAME` or `# add to NAME`. Every project file must be valid at the end."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(demo[0], "cpue-demo", ignore=shutil.ignore_patterns("results"))
+    names, projects = {}, set()
+    for language, text in blocks(page):
+        if language == "python":
+            exec(text, names)
+        elif language == "sh":
+            for program, *arguments in map(shlex.split, text.splitlines()):
+                finished = cli(*arguments)
+                assert (program, finished.status) == ("logbook-cpue", 0), finished.err
+        else:
+            adding, name, content = re.fullmatch(r"# (add to )?(\S+)\n(.*)", text, re.S).groups()
+            with (tmp_path / name).open("a" if adding else "x", encoding="utf-8") as file:
+                file.write(f"\n{content}")
+            projects |= {name} if language == "toml" else set()
+    for name in projects:
+        assert lc.load_project(name).run(bootstrap=0, retrospective=0).failures == {}
+
+
+def test_ci_runs_the_readmes_test_command():
+    command = next(line for _, text in blocks(PAGES[0]) for line in text.splitlines() if "pytest" in line)
+    assert command.partition("#")[0].strip() in (ROOT / ".ci/run").read_text()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text("utf-8")
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_tables_and_limits_are_documented():
+    results, sizes = ((ROOT / "docs" / name).read_text("utf-8") for name in ("results.md", "limits.md"))
+    assert [name for name in TABLES if f"`{name.removesuffix('_by_year')}" not in results] == []
+    counts = (
+        "COLUMNS",
+        "YEARS",
+        "FACTORS",
+        "FIXED_LEVELS",
+        "RANDOM_LEVELS",
+        "PARAMETERS",
+        "SUBSET_SPECIES",
+        "REPLICATES",
+    )
+    assert [name for name in counts if f"| {getattr(limits, name):,}" not in sizes] == []
