@@ -57,7 +57,6 @@ class Release:
             dtype=texts,
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
         )
 
     def verify(self) -> None:

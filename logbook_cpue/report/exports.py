@@ -69,7 +69,7 @@ def _read(folder: Path, request: Request) -> tuple[Series, list[str]]:
     value, cv = "relative_index" if request.relative else "index", "bootstrap_cv" if request.bootstrap else "cv"
     for name, path in _folders(folder, request).items():
         try:
-            table = pd.read_csv(path, index_col="year", float_precision="round_trip").sort_index()
+            table = pd.read_csv(path, index_col="year").sort_index()
             if cv not in table and request.bootstrap:
                 raise InputError(f"{path} has no bootstrap CVs. Run with --bootstrap first, or export without it.")
             table = table.loc[request.first_year : request.last_year]
