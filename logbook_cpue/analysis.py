@@ -48,7 +48,9 @@ class Analysis:
     bootstrap: BootstrapResult | None = None
     retrospective: Comparison | None = None
     sensitivity: Comparison | None = None
-    notes: tuple[Note, ...] = field(default=())
+    notes: tuple[Note, ...] = ()
+    kept_from: dict[str, str] = field(default_factory=dict)
+    """In a strict update: the release from which each part's terms, and the subset's species, were kept."""
 
     @cached_property
     def set_aside(self) -> pd.Categorical:

@@ -3,7 +3,9 @@
 import re
 
 _WITH_COLON = re.compile(
-    r"(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?", re.I
+    r"(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
+    r"(?:\s*(?:z|[+-]\d\d(?::?\d\d)?)|\s+(?:utc|gmt|[a-z]{1,3}t|[a-z]+/[a-z_/]+))?",
+    re.I,
 )
 _MILITARY = re.compile(r"(\d{0,2}?)(\d{1,2})(?:\.0+)?")
 

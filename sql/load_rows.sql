@@ -1,23 +1,31 @@
 -- Appends one file to its table, by column name. Missing values become NULL.
--- An empty row, or the header repeated, keeps its place so that row numbers hold, but belongs to no file.
+-- An empty row, a rule of dashes or the header repeated keeps its place, so that row numbers hold, but has no file.
 INSERT INTO {{ table }}
 SELECT
     CASE WHEN filled AND NOT heading THEN {{ file }} END,
-    {% for place, missing, initials in columns %}
+    total,
+    {% for place, cell, missing, number in columns %}
     CASE
-        WHEN unicode(t{{ loop.index }}) NOT IN ({{ initials }}) THEN t{{ loop.index }}  -- Most cells need no closer look.
-        WHEN NOT list_contains([{{ missing }}], lower(t{{ loop.index }})) THEN t{{ loop.index }}
+        {% if missing.numbers %}
+        WHEN {{ number }} IN ({{ missing.numbers }}) AND NOT regexp_matches({{ cell }}, '^-?0[0-9]') THEN NULL
+        {% endif %}
+        WHEN unicode({{ cell }}) NOT IN ({{ missing.initials }}) THEN {{ cell }}  -- Most cells need no closer look.
+        WHEN NOT list_contains([{{ missing.texts }}], lower({{ cell }})) THEN {{ cell }}
     END,
     {% endfor %}
 FROM (
     SELECT
-        {% for place, missing, initials in columns %}
-        {% if place is none %}CAST(NULL AS VARCHAR){% else %}clean(c{{ place }}){% endif %} AS t{{ loop.index }},
+        {% for place, cell, missing, number in columns %}
+        {% if place is none %}CAST(NULL AS VARCHAR){% else %}clean(c{{ place }}){% endif %} AS {{ cell }},
         {% endfor %}
         CASE
-            WHEN c0 >= '!' AND c0 < '~' THEN true
-            ELSE clean(concat({% for at in range(width) %}c{{ at }}, {% endfor %}'')) <> ''
+            WHEN c0 >= '.' AND c0 < '~' THEN true
+            ELSE NOT regexp_full_match(clean(concat({{ cells }}, '')), '|--[-\s]*')
         END AS filled,
-        CASE WHEN true {% for at, name in headings %} AND c{{ at }} = {{ name }} {% endfor %} THEN true ELSE false END AS heading
+        CASE
+            WHEN c0 >= '0' AND c0 < 'G' THEN false
+            ELSE regexp_matches(concat_ws(',', {{ cells[:3] }}), '^[\s,]*(grand )?totals?:?\s*(,|$)', 'i')
+        END AS total,
+        (true {% for at, name in headings %} AND c{{ at }} = {{ name }} {% endfor %}) IS TRUE AS heading
     FROM {{ relation }}
 )

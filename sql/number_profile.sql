@@ -2,7 +2,7 @@
 SELECT
     file,
     count(text),
-    count(*) FILTER (isfinite(number) AND NOT contains(text, '_')),
+    count(*) FILTER (is_number(text, number)),
     coalesce(bool_and(number = trunc(number) AND abs(number) < 9e15), true),
     min(number)
 FROM (SELECT {{ file }} AS file, {{ text }} AS text, {{ number }} AS number FROM {{ rows }})

@@ -16,3 +16,11 @@ CREATE MACRO clean(cell) AS
 -- A key or a code as a spreadsheet might have rewritten it: 007, 7 and 7.0 all give 7.
 CREATE MACRO unpadded(code) AS
     regexp_replace(regexp_replace(code, '(^|\x1f)0+([0-9])', '\1\2', 'g'), '([0-9])[.,]0+($|\x1f)', '\1\2', 'g');
+
+-- Whether a text that DuckDB has read as a number is one. 1_000, inf and the ICES rectangle 37E5 are not.
+CREATE MACRO is_number(text, number) AS
+    CASE
+        WHEN isfinite(number) IS NOT TRUE OR contains(text, '_') THEN false
+        WHEN contains(text, 'E') THEN NOT regexp_full_match(text, '[0-9]{2,}E[0-9]+')
+        ELSE true
+    END;

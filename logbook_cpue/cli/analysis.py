@@ -162,8 +162,6 @@ def export(
         release = open_release(folder)
         verify(release, RESULTS)
         folder = release.path / RESULTS
-        if out.resolve().is_relative_to(release.path.parent):
-            raise InputError(f"{out} lies among the releases, which never change. Give a path outside them.")
     request = exports.Request(
         tuple(index or ()), tuple(fleet or (1,)), month, first_year, last_year, bootstrap, relative
     )

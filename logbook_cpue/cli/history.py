@@ -114,7 +114,7 @@ def show_comparison(old: Release, new: Release, as_json: bool) -> None:
     revisions = compare_releases(old, new)
     if as_json:
         tables = {
-            name: json.loads(revision.shown.to_json(orient="records", double_precision=15))
+            name: json.loads(revision.table.to_json(orient="records", double_precision=15))
             for name, revision in revisions.items()
         }
         return say(json.dumps({"old": old.id, "new": new.id, "indices": tables}, indent=2))

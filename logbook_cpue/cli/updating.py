@@ -118,8 +118,6 @@ def rerun(
     from .history import show_agreement
 
     opened = open_release(release)
-    if out.resolve().is_relative_to(opened.path):
-        raise InputError(f"{out} lies inside the release, which never changes. Give a folder outside it.")
     again = rerun_of(opened)
     deliver(again, out, report=not no_report)
     show_agreement(opened, again)

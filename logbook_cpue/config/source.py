@@ -113,6 +113,8 @@ class Source(Settings):
     """Catch rows, joined on `key`. A record with no row for a species caught none."""
     key: Names = []
     """The columns that identify a record. Optional in the wide shape."""
+    catch_key: Names = []
+    """The catch table's key columns, where their names differ from `key`."""
     species: Text | None = None
     """The species column."""
     amount: Text | None = None
@@ -182,6 +184,10 @@ class Source(Settings):
             ),
             (not wide and not self.species, "give `species` (the species column) or `species_columns`"),
             (not wide and not self.key, "`key` is missing. Name the column or columns that identify a record"),
+            (
+                self.catch_key and (not self.catch or len(self.catch_key) != len(self.key)),
+                "`catch_key` needs `catch`, and one column for each column of `key`",
+            ),
             (bool(self.latitude) != bool(self.longitude), "give both `latitude` and `longitude`, or neither"),
         )
         for broken, message in faults:

@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..names import fold, suggestion
 from ..records import Inputs, Presence, Sources
 from ..records.landings import apportioned_rows
+from ..records.reading.typed import with_index_columns
 from ..runner import Runner
 from ..subset import choose_subset
 from .results import IndexResult, Results, SubsetResult, subset_result
@@ -20,8 +21,10 @@ from .results import IndexResult, Results, SubsetResult, subset_result
 Names = str | Iterable[str]
 
 
-def _listed(names: Any) -> Any:
-    return names if isinstance(names, str | int) else list(names)
+def _listed(names: Any) -> list[str]:
+    """One name or several, which may be numeric codes, as a list of text."""
+    many = isinstance(names, Iterable) and not isinstance(names, str)
+    return [] if names is None else [str(name) for name in (names if many else [names])]
 
 
 def standardize(
@@ -39,11 +42,11 @@ def standardize(
     `catch` is a column; `year` and `effort` are columns or expressions. `factors` are columns, or a mapping from
     names to the keys of a `[factor]` table. `options` are the keys of an `[index]` table, such as `family`.
     """
-    source = {"kind": "logbook" if vessel else "survey", "records": "the frame", "species_columns": [catch]}
+    source = {"kind": "logbook" if vessel else "survey", "records": "the frame", "species_columns": _listed(catch)}
     keys = {
         "source": {"frame": source | {"year": year, "effort": effort, "vessel": vessel}},
         "factor": dict(factors) if isinstance(factors, Mapping) else {},
-        "index": {"index": {"target": [catch], "factors": _listed(factors), **options}},
+        "index": {"index": {"target": _listed(catch), "factors": _listed(factors), **options}},
     }
     settings = validated(ProjectSettings, keys, "standardize()")
     return Results(Runner(settings, Inputs(Path(), {"the frame": frame})).run(settings.index))["index"]
@@ -55,7 +58,9 @@ def stephens_maccall(presence: pd.DataFrame, target: Names, **options: Any) -> S
     `target` is one column or several. `options` are the keys of an index's `subset` table, such as `rule`.
     """
     settings = validated(Subsetting, options, "stephens_maccall()")
-    names = [str(name) for name in presence.columns]
+    if not isinstance(presence, pd.DataFrame):
+        raise InputError(f"`presence` must be a pandas DataFrame, not {type(presence).__name__}.")
+    names = _listed(presence.columns)
     if len(set(map(fold, names))) < len(names):
         raise InputError("Two columns of `presence` have the same name. Add them up, or rename one.")
 
@@ -66,7 +71,7 @@ def stephens_maccall(presence: pd.DataFrame, target: Names, **options: Any) -> S
                 raise InputError(f"`{role}` names {name!r}, which is no column. {suggestion(str(name), names)}")
         return [spelling[fold(name)] for name in wanted]
 
-    targets = columns([target] if isinstance(target, str | int) else list(target), "target")
+    targets = columns(_listed(target), "target")
     present = _present(presence)
     everything = Presence(names, sparse.csr_array(present))
     predictors = everything.without({*targets, *columns(settings.exclude, "exclude")})
@@ -110,12 +115,12 @@ def apportion(
     """
     seen = {"path": "observer", "species": observer_species or species, "amount": observer_amount or amount}
     lists = {"unclassified": unclassified, "group": group, "others": others, "by": by}
-    source = {
+    source: dict[str, Any] = {
         "records": "landings",
         "key": _listed(key),
         "species": species,
         "amount": amount,
-        "year": "2000",
+        "year": "year" if "year" in map(fold, _listed(by)) else "2000",
         "effort": "1",
     }
     source["apportion"] = {name: _listed(value) for name, value in lists.items()} | {"observer": seen}
@@ -134,7 +139,7 @@ def _with_keys(
     rows: pd.DataFrame, landings: pd.DataFrame, first_rows: np.ndarray, key: Sequence[str], species: str
 ) -> pd.DataFrame:
     """Put back the caller's own keys and spellings of species."""
-    landings = landings.reset_index(drop=not any(landings.index.names))
+    landings = with_index_columns(landings)
     column = {fold(name): name for name in landings.columns}
     spelling = {fold(name): name for name in landings[column[fold(species)]].dropna().unique()}
     rows["species"] = rows["species"].map(lambda name: spelling.get(name, name))

@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 
 from ..config import Index, ProjectSettings
-from ..names import fold, natural, nearest
+from ..names import fold, nearest
 from ..notes import Note
 from .confidential import may_show
 from .factors import Levels
 from .reading import Inputs
 from .screening import Screening
 from .source import SourceData
-from .table import AnalysisTable, Presence, Wording
+from .stacking import check_combined, stacked_lengths, stacked_levels, stacked_presence, stacked_records
+from .table import AnalysisTable, Wording
 from .target import Target, check_names, target_in
 
 
@@ -44,8 +45,7 @@ class Sources:
         for name in names:
             if name not in self.loaded:
                 users = [each for each in self._indices if name in project.members(project.source_of(each))]
-                combined = any(project.source[project.source_of(each)].combine for each in users)
-                self.loaded[name] = SourceData(name, project, users, self._inputs, combined)
+                self.loaded[name] = SourceData(name, project, users, self._inputs)
         return [self.loaded[name] for name in names]
 
     def table(self, name: str, index: Index) -> AnalysisTable:
@@ -53,14 +53,16 @@ class Sources:
         check_names(members, index, name)
         targets = [target_in(member, index, name) for member in members]
         levels = {factor: [member.levels(factor) for member in members] for factor in index.all_factors}
-        records = _records(members, targets, index)
-        factors = pd.DataFrame({factor: _stacked(parts) for factor, parts in levels.items()}, index=records.index)
+        records = stacked_records(members, targets, index)
+        factors = pd.DataFrame({factor: stacked_levels(parts) for factor, parts in levels.items()}, index=records.index)
         screening = Screening(name, index, members, targets, levels, records, factors)
         records["set_aside"], screened = screening.run()
         offsets = np.cumsum([0, *(member.rows.count for member in members)])
         wording = self._wording(index, members, targets)
         noted: list[SourceData | Target | Levels] = [*members, *targets, *itertools.chain(*levels.values())]
         notes = [*(note for each in noted for note in each.notes), *self._misnamed_factors(index)]
+        if len(members) > 1:
+            notes += check_combined(members, index, factors)
         named = index.subset.species if index.subset else None
         return AnalysisTable(
             records=records,
@@ -77,14 +79,14 @@ class Sources:
                 if any(member.identifies(part) for member, part in zip(members, parts, strict=True))
                 or (wording.kind == "logbook" and factor in index.random)
             ),
-            presence=_predictors(members, targets, index) if index.subset else None,
+            presence=stacked_presence(members, targets, index) if index.subset else None,
             predictors=members[0].species.expand(named) if named is not None else None,
             gains=tuple(
                 replace(target.gain, apportionment=target.gain.apportionment.moved(offset))
                 for target, offset in zip(targets, offsets, strict=False)
                 if target.gain
             ),
-            lengths=_lengths(members, targets, offsets),
+            lengths=stacked_lengths(members, targets, offsets),
             notes=tuple(dict.fromkeys([*notes, *screening.notes])),
         )
 
@@ -118,63 +120,3 @@ class Sources:
         catch_unit, effort_unit, length_unit = map(shared, ("catch_unit", "effort_unit", "length_unit"))
         spellings = {key: name for member in members for key, name in member.catch.spellings.items()}
         return Wording(kind, tuple(species), catch_unit, effort_unit, length_unit, effort, where, spellings)
-
-
-def _records(members: list[SourceData], targets: list[Target], index: Index) -> pd.DataFrame:
-    def joined(parts: Iterable[np.ndarray]) -> np.ndarray:
-        first, *rest = parts
-        return np.concatenate([first, *rest]) if rest else first
-
-    keys = (
-        member.keys if len(members) == 1 else (f"{member.name} | " + pd.Series(member.keys, dtype=object)).to_numpy()
-        for member in members
-    )
-    columns = {
-        "key": pd.Series(joined(keys), dtype=object, copy=False),
-        "year": joined(member.year for member in members),
-        "effort": joined(member.effort for member in members),
-        "reported": joined(target.reported for target in targets),
-        "apportioned": joined(target.apportioned for target in targets),
-    }
-    if any(member.settings.date for member in members):
-        columns["date"] = joined(member.dates for member in members)
-    if all(member.vessel for member in members):
-        columns["vessel"] = _stacked([member.vessel for member in members if member.vessel])
-    if any(member.settings.latitude for member in members):
-        columns |= {axis: joined(member.position(axis) for member in members) for axis in ("latitude", "longitude")}
-    if index.where:
-        columns |= {
-            name: joined(getattr(target.totals, name) for target in targets) for name in ("unmeasured", "all_sizes")
-        }
-    return pd.DataFrame(columns, copy=False)
-
-
-def _stacked(parts: list[Levels]) -> pd.Categorical:
-    """Several sources' levels as one factor, matched whatever their case."""
-    if len(parts) == 1:
-        return parts[0].values
-    spellings = {fold(level): level for part in reversed(parts) for level in part.values.categories}
-    binned = parts[0].settings.level_names
-    order = [fold(level) for level in parts[0].values.categories] if binned else sorted(spellings, key=natural)
-    codes = [
-        np.append(pd.Index(order).get_indexer(part.values.categories.map(fold)), -1)[part.values.codes]
-        for part in parts
-    ]
-    return pd.Categorical.from_codes(np.concatenate(codes), pd.Index([spellings[key] for key in order], dtype=object))
-
-
-def _predictors(members: list[SourceData], targets: list[Target], index: Index) -> Presence:
-    """Never the target's species or the unclassified codes: each would leak the response."""
-    barred = {name for target in targets for name in target.species}
-    for member in members:
-        barred |= {*member.unclassified, *member.species.expand(index.subset.exclude if index.subset else [])}
-    return Presence.stacked([member.catch.presence for member in members]).without(barred)
-
-
-def _lengths(members: list[SourceData], targets: list[Target], offsets: np.ndarray) -> pd.DataFrame | None:
-    parts = [
-        member.catch.lengths(target.species, target.where) + np.array([offset, 0])
-        for member, target, offset in zip(members, targets, offsets, strict=False)
-        if member.settings.length
-    ]
-    return pd.concat(parts, ignore_index=True) if parts else None

@@ -10,16 +10,16 @@ from scipy import sparse
 
 from ..arrays import Floats, Ints, Mask
 from ..config import Source
-from ..errors import InputError
-from ..names import count, fold, listing, quoted
+from ..names import fold
 from ..notes import Note
+from .catch_checks import NEGATIVE, doubtful_rows, require_valid_amounts, unmatched_rows
 from .database import Sql, query, sql
 from .lookups import SpeciesNames
 from .reading import Table
 from .record_rows import RecordRows
 from .scope import Scope
 from .table import Presence
-from .terms import Term, shown_key
+from .terms import Term
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,18 @@ class CatchRows:
         codes = {name: code[names(name)] for name in written}
         self._catch = self._unpivot(codes) if columns else self._gather(codes)
         if table:
-            self._check_matches(table)
+            self.notes += unmatched_rows(table, self._key, self._catch, rows, source.max_unmatched)
         if not columns:
-            self._note_doubtful_rows()
+            self.notes += doubtful_rows(
+                self._table, self._key, self._catch, long=not table, weighed=bool(source.amount)
+            )
+
+    @cached_property
+    def _key(self) -> Term:
+        source = self._source
+        names = source.catch_key or source.key
+        date = (name for name, own in zip(names, source.key, strict=True) if fold(own) == fold(source.date))
+        return Term.key_of(self._table, names, next(date, None))
 
     def codes(self, species: Collection[str]) -> list[int]:
         return [at for at, name in enumerate(self.species) if name in species]
@@ -112,31 +121,20 @@ class CatchRows:
 
     def fraction(self, species: Collection[str], position: int) -> str | None:
         """Where a record has an amount that is not a whole number."""
-        fractional = sql(
-            "SELECT id, row, amount FROM {} WHERE species IN ({}) AND amount <> round(amount) AND id NOTNULL ORDER BY "
-            "row",
-            self._catch,
-            self.codes(species),
+        fractional = query(
+            "fractional_amount", catch=self._catch, species=self.codes(species), id=self._records.ids[position]
         )
-        found = self._database.frame(fractional)
-        found = found[self._records.positions(found["id"]) == position]
-        return (
-            None
-            if found.empty
-            else f"{self._table.place(int(found['row'].iloc[0]))}: the amount {found['amount'].iloc[0]:g}"
-        )
+        found = self._database.rows(fractional)
+        return next((f"{self._table.place(row)}: the amount {amount:g}" for row, amount in found), None)
 
     @property
     def _relation(self) -> Sql:
         """Every catch row beside its record's columns and `record_id`."""
         records = self._records
-        if self._source.shape == "long":
-            return records.every_row
-        catch = self._separate
-        key = catch and Term.key([Term.text_of(catch[name]) for name in self._source.key]).sql
-        return query(
-            "catch_with_records", catch=catch and catch.rows, catch_key=key, records=records.relation, key=records.key
-        )
+        if self._separate:
+            values = {"catch_key": self._key.sql, "records": records.relation, "key": records.key}
+            return query("catch_with_records", catch=self._separate.rows, **values)
+        return records.every_row if self._source.shape == "long" else records.relation
 
     def _row_values(self, term: Term, role: str, numeric: bool = False) -> Sql:
         select = sql("SELECT {} AS row, {} AS value FROM {}", self._table.row, term.sql, self._relation)
@@ -145,12 +143,8 @@ class CatchRows:
 
     def _species_written(self) -> list[str]:
         text = self._table[self._source.species or ""].text
-        return [
-            name
-            for (name,) in self._database.rows(
-                sql("SELECT DISTINCT {0} FROM {1} WHERE {0} NOTNULL", text, self._table.rows)
-            )
-        ]
+        distinct = sql("SELECT DISTINCT {0} FROM {1} WHERE {0} NOTNULL", text, self._table.rows)
+        return [name for (name,) in self._database.rows(distinct)]
 
     def _gather(self, codes: dict[str, int]) -> Sql:
         amount = self.expression(self._source.amount or "1", "`amount`")
@@ -165,8 +159,7 @@ class CatchRows:
                 "catch_rows", rows=self._relation, row=self._table.row, species=species, amount=amount.sql, names=names
             )
             catch = self._database.store("catch", select)
-        if bad := self._database.rows(query("bad_amount", catch=catch)):
-            raise amount_fault(self._table, amount, *bad[0])
+        require_valid_amounts(self._table, catch, amount)
         return catch
 
     def _unpivot(self, codes: dict[str, int]) -> Sql:
@@ -175,87 +168,9 @@ class CatchRows:
             if column.typed[0] not in ("number", "empty") and (error := column.not_a_number("a species column")):
                 raise error
             if (column.profile.least or 0) < 0:
-                raise column.fault(sql("{} < 0", column.number), _NEGATIVE)
+                raise column.fault(sql("{} < 0", column.number), NEGATIVE)
         self.terms += map(Term.value_of, columns)
         amounts = [(codes[column.name], column.number) for column in columns]
         return self._database.store(
             "catch", query("wide_catch", records=self._records.relation, id=self._records.id, columns=amounts)
         )
-
-    def _check_matches(self, table: Table) -> None:
-        """Catch rows that find no record would turn their record's catch into zeros."""
-        records, database = self._records, self._database
-        total = database.value(sql("SELECT count(*) FROM {} WHERE id ISNULL", self._catch))
-        if not total:
-            return
-        key = Term.key([Term.text_of(table[name]) for name in self._source.key]).sql
-        empty = sql(
-            "(SELECT * FROM {} WHERE {} NOT IN (SELECT id FROM {} WHERE id NOTNULL))",
-            records.relation,
-            records.id,
-            self._catch,
-        )
-        orphans = sql(
-            "(SELECT * FROM {} WHERE {} IN (SELECT row FROM {} WHERE id ISNULL))", table.rows, table.row, self._catch
-        )
-        found = database.rows(
-            sql("{} LIMIT 3", query("unmatched_keys", rows=orphans, key=key, others=empty, other_key=records.key))
-        )
-        examples = quoted(shown_key(row[0]) for row in found)
-        message = (
-            f"{total:,} of {count(table.count, 'catch row')} in {table.label} match no record of {records.table.label}."
-        )
-        if not found[0][2] and total <= self._source.max_unmatched * table.count:
-            self.notes.append(
-                Note("unmatched catch", message, "They are left out. Check their keys.", examples=examples)
-            )
-            return
-        theirs = [row[2] for row in found if row[2]]
-        for relation in (empty, records.relation):
-            theirs = theirs or [
-                each
-                for (each,) in database.rows(
-                    sql("SELECT {} FROM {} ORDER BY {} LIMIT 3", records.key, relation, records.id)
-                )
-            ]
-        first = database.value(sql("SELECT min(row) FROM {} WHERE id ISNULL", self._catch))
-        raise InputError(
-            f"{message} The first is {table.place(first)}. In column {listing(self._source.key)}, the catch rows have "
-            f"{examples}; the records have {quoted(map(shown_key, theirs))}. Write the keys the same way in both "
-            "(look for leading zeros and '.0'). If the records are meant to be a part of the whole, "
-            "raise `max_unmatched` in the source."
-        )
-
-    def _note_doubtful_rows(self) -> None:
-        table, database = self._table, self._database
-        unnamed = sql("SELECT count(*), min(row) FROM {} WHERE species ISNULL AND amount > 0", self._catch)
-        number, first = database.rows(unnamed)[0]
-        if number:
-            message = f"{count(number, 'catch row')} name no species (the first is {table.place(first)})."
-            advice = "They count towards no target. That is right if they stand for a record with no catch."
-            self.notes.append(Note("unnamed catch", message, advice, "warn" if self._source.amount else "note"))
-        if len(table.readers) > 1:
-            twice = database.value(
-                query("catch_in_two_files", catch=self._catch, rows=table.rows, row=table.row, file=table.file)
-            )
-            if twice:
-                message = f"{count(twice, 'record')} have catch of one species in more than one of {table.label}."
-                advice = "It is added up. If the files overlap, it is counted twice: remove the overlap."
-                self.notes.append(Note("overlapping files", message, advice))
-
-
-_NEGATIVE = "is negative, which an amount cannot be. Correct it, or, if it is a code, list it under `missing`"
-
-
-def amount_fault(table: Table, amount: Term, row: int, value: float) -> InputError:
-    """The error for a row whose amount is negative or infinite."""
-    here = sql("{} = {}", table.row, row)
-    for column in amount.columns:
-        if column.table is table and table.database.value(
-            sql("SELECT {} < 0 FROM {} WHERE {}", column.number, table.rows, here)
-        ):
-            return column.fault(here, _NEGATIVE)
-    names = listing(column.name for column in amount.columns)
-    return InputError(
-        f"{table.place(row)}: `amount` comes to {value:g} from {names}. Correct the row or the expression."
-    )

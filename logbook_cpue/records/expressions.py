@@ -31,10 +31,14 @@ class Expression:
 
     @property
     def ordered_columns(self) -> list[str]:
-        """Columns compared by size with other columns, which DuckDB would do alphabetically if both were text."""
+        """Columns that are compared by size, which DuckDB does alphabetically where they are text."""
         comparisons = (node for node in _nodes(self.tree) if re.search("LESS|GREATER|BETWEEN", node["type"]))
-        sides = ([side for side in node.values() if isinstance(side, dict)] for node in comparisons)
-        return [_name(side) for each in sides if all("column_names" in side for side in each) for side in each]
+        return [
+            _name(side)
+            for node in comparisons
+            for side in node.values()
+            if isinstance(side, dict) and "column_names" in side
+        ]
 
     def render(self, values: Mapping[str, Sql]) -> Sql:
         """The expression, with SQL in place of each column."""

@@ -18,7 +18,7 @@ class LookupTable:
     def __init__(self, settings: Lookup, table: Table) -> None:
         self.table = table
         self._on = settings.on or settings.key
-        self._key = Term.key([Term.text_of(table[name]) for name in settings.key]).sql
+        self._key = Term.key_of(table, settings.key).sql
         self.offered = set(table.columns) - set(map(fold, settings.key))
         self._joined_on: Term | None = None
 

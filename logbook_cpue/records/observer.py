@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..names import count, fold, quoted
 from ..notes import Note
 from .apportionment import Observed
-from .catch import amount_fault
+from .catch_checks import require_valid_amounts
 from .database import query, sql
 from .lookups import SpeciesNames
 from .reading import Table
@@ -54,7 +54,7 @@ def _rows(settings: Observer, table: Table) -> pd.DataFrame:
     amount = (
         value(text) if fold(text) in table.columns else compiled(table, text, _ROLE, value, list(table.header.values()))
     )
-    key = Term.key([Term.text_of(table[name]) for name in settings.key]).sql if settings.key else None
+    key = Term.key_of(table, settings.key).sql if settings.key else None
     with amount.explained(_ROLE, numeric=True):
         select = query(
             "observer_rows",
@@ -65,6 +65,5 @@ def _rows(settings: Observer, table: Table) -> pd.DataFrame:
             amount=amount.sql,
         )
         stored = table.database.store("observer", select)
-    if bad := table.database.rows(query("bad_amount", catch=stored)):
-        raise amount_fault(table, amount, *bad[0])
+    require_valid_amounts(table, stored, amount)
     return table.database.frame(sql("SELECT * FROM {} ORDER BY row", stored))

@@ -5,19 +5,21 @@ import pandas as pd
 
 from ..arrays import Floats, Ints, Mask
 from ..errors import InputError
+from ..names import count, quoted
+from ..notes import Note
 from .database import Sql, query, sql
 from .reading import Table
-from .terms import Term
+from .terms import Term, shown_key
 
 
 class RecordRows:
     """A record is known in SQL by the number of its first row, and in arrays by its position in file order."""
 
-    def __init__(self, table: Table, key: list[str]) -> None:
+    def __init__(self, table: Table, key: list[str], date: str | None) -> None:
         self.table, self.database = table, table.database
         self.id = table.row
         self._key_columns = [table[name] for name in key]
-        self.key = Term.key([Term.text_of(column) for column in self._key_columns]).sql if key else None
+        self.key = Term.key_of(table, key, date).sql if key else None
         self.joins: list[Sql] = []
         """Lookup tables joined so far."""
         self._first_rows: Sql | None = None
@@ -30,6 +32,8 @@ class RecordRows:
         self._position = np.full(table.span, -1, dtype=np.int32)
         self._position[self.ids] = np.arange(self.count)
         self._conflicts: dict[Sql, Ints] = {}
+        if self.key and len(table.readers) > 1:
+            self._note_keys_alike()
 
     @property
     def relation(self) -> Sql:
@@ -95,3 +99,11 @@ class RecordRows:
             one = sql("SELECT {} FROM {} WHERE {} = {}", column.text, self.relation, self.id, self.ids[position])
             shown.append(f"column {column.name}: {self.database.value(one)!r}")
         return InputError(f"{', '.join([self.place(position), *shown])} {problem}.")
+
+    def _note_keys_alike(self) -> None:
+        table = self.table
+        number, pair = self.database.rows(query("keys_alike", rows=table.rows, file=table.file, key=self.key))[0]
+        if number:
+            message = f"{count(number, 'key')} of {table.label} differ between files only by zeros or '.0'."
+            advice = "Each counts as two records, which can make false zeros. If they are one, write them one way."
+            table.notes.append(Note("values alike", message, advice, examples=quoted(map(shown_key, pair))))

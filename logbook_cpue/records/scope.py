@@ -14,12 +14,12 @@ from .terms import Term
 
 
 class Scope:
-    def __init__(self, name: str, source: Source, rows: RecordRows, lookups: list[LookupTable], combined: bool) -> None:
+    def __init__(self, name: str, source: Source, rows: RecordRows, lookups: list[LookupTable]) -> None:
         self._source, self._rows, self._lookups = source, rows, lookups
         self._definitions = {fold(key): (f"derived column {key!r}", text) for key, text in source.columns.items()}
         if source.year:
             self._definitions["year"] = (f"`year` of source {name!r}", source.year)
-        self._given = {"source": Term(sql("{}", name))} if combined else {}
+        self._given = {} if "source" in rows.table.header else {"source": Term(sql("{}", name))}
         self._defining: list[str] = []
         self._defined: dict[tuple[str, bool], Term] = {}
         self.date: Term | None = None
@@ -79,7 +79,7 @@ class Scope:
             return Term.built(read(offers[0].table[key]).sql, read(offers[0].table[key]), on)
         if key in self._defining and key != "year":
             raise InputError(f"{role} is defined by way of itself. Base it on columns of the data.")
-        known = [other for other in dict.fromkeys(self._known(catch)) if fold(other) != key]
+        known = [other for other in dict.fromkeys(self._known(catch)) if fold(other) != key and other != "source"]
         label = " or ".join(each.label for each in (catch, table, *(each.table for each in self._lookups)) if each)
         raise unknown_column(name, role, label, known)
 
@@ -104,7 +104,7 @@ def compiled(table: Table, text: str, role: str, value: Callable[[str], Term], k
         raise
     terms = {name: value(name) for name in expression.columns}
     for name in expression.ordered_columns:
-        if error := terms[name].stray_text(role):
+        if error := terms[name].stray_text(role, 0.5):
             raise error
     return Term.built(expression.render({name: Sql(term.sql) for name, term in terms.items()}), *terms.values())
 

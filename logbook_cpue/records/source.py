@@ -36,16 +36,14 @@ class Filter:
 
 
 class SourceData:
-    def __init__(
-        self, name: str, project: ProjectSettings, indices: list[Index], inputs: Inputs, combined: bool
-    ) -> None:
+    def __init__(self, name: str, project: ProjectSettings, indices: list[Index], inputs: Inputs) -> None:
         self.name, self._project = name, project
         self.settings = source = project.source[name]
         self.database = Database()
         self.tables = tables = load_tables(source, indices, project, inputs, self.database)
-        self.rows = RecordRows(tables.records, source.key)
+        self.rows = RecordRows(tables.records, source.key, source.date)
         lookups = [LookupTable(*pair) for pair in zip(source.lookups, tables.lookups, strict=True)]
-        self.scope = Scope(name, source, self.rows, lookups, combined)
+        self.scope = Scope(name, source, self.rows, lookups)
         self._notes: list[Note] = []
         self._levels: dict[tuple[str, str], Levels] = {}
         self._effort = self.scope.expression(source.effort or "", "`effort`")

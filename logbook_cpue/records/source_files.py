@@ -36,7 +36,7 @@ def load_tables(
     source: Source, indices: list[Index], project: ProjectSettings, inputs: Inputs, database: Database
 ) -> SourceTables:
     of_records, of_catch = _names(source, indices, project, database)
-    missing = Missing(source.missing, source.not_missing, source.key)
+    missing = Missing(source.missing, source.not_missing, source.key + source.catch_key)
 
     def opened(files: list[TableFile], wanted: list[str], required: dict[str, list[str]]) -> TableFiles:
         table = TableFiles(database, inputs, files, [*wanted, *(name for names in required.values() for name in names)])
@@ -49,7 +49,8 @@ def load_tables(
         return opened(files, wanted, required).load(names, missing, source.date_format)
 
     keyed = {"`key`": source.key}
-    with_species = keyed | {"`species`": [source.species] if source.species else []}
+    with_species = {"`key` (or `catch_key`)" if source.catch else "`key`": source.catch_key or source.key}
+    with_species["`species`"] = [source.species] if source.species else []
     wide = source.species_columns
     ends = [wide.first, wide.last] if isinstance(wide, ColumnRange) else wide
     records = opened(source.records, [*of_records, *of_catch, *ends], keyed if source.catch else with_species)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import duckdb
 
 from ..errors import InputError
+from ..names import fold
 from .database import Sql, sql
-from .reading import Column
+from .reading import Column, Table
 
 KEY_SEPARATOR = "\x1f"
 
@@ -37,6 +38,19 @@ class Term:
         joined = " || chr(31) || ".join(part.sql for part in parts)
         return cls.built(sql("lower({})", Sql(joined)), *parts)
 
+    @classmethod
+    def key_of(cls, table: Table, names: list[str], date: str | None = None) -> "Term":
+        """A table's key. A part of it that is the source's date is compared as a date, however it is spelt."""
+        columns = (table[name] for name in names)
+        return cls.key(
+            [
+                cls(sql("CAST(CAST({} AS TIMESTAMP) AS VARCHAR)", each.declare_date()), ((each, False),))
+                if date and fold(each.name) == fold(date)
+                else cls.text_of(each)
+                for each in columns
+            ]
+        )
+
     @property
     def columns(self) -> list[Column]:
         return list(dict.fromkeys(column for column, _ in self.reads))
@@ -44,11 +58,11 @@ class Term:
     def wrapped(self, pattern: str) -> "Term":
         return Term(sql(pattern, self.sql), self.reads)
 
-    def stray_text(self, role: str, *, least_numbers: int = 1) -> InputError | None:
-        """The error for text in the column most like a column of numbers, if the term reads one."""
+    def stray_text(self, role: str, least_share: float) -> InputError | None:
+        """The error for a stray value that keeps a column from being numbers, dates or times, if there is one."""
         texts = [column for column, as_written in self.reads if not as_written and column.typed[0] == "text"]
-        likeliest = max(texts, key=lambda column: column.profile.numbers / column.profile.present, default=None)
-        return likeliest.not_a_number(role) if likeliest and likeliest.profile.numbers >= least_numbers else None
+        texts.sort(key=lambda column: -column.profile.numbers / column.profile.present)
+        return next(filter(None, (column.stray(role, least_share) for column in texts)), None)
 
     @contextmanager
     def explained(self, role: str, *, numeric: bool = False) -> Iterator[None]:
@@ -60,7 +74,7 @@ class Term:
         except duckdb.Error as error:
             cause = str(error).splitlines()[0].partition("Error: ")[2].partition(" when casting from source")[0]
             kinds = "; ".join(f"{column.name}: {column.understood_as}" for column in self.columns)
-            raise self.stray_text(role, least_numbers=0 if numeric else 1) or InputError(
+            raise self.stray_text(role, 0 if numeric else 1e-12) or InputError(
                 f"{role} cannot be computed: {cause.rstrip('.')}. "
                 f"Make the expression fit its columns ({kinds or 'it names none'}); "
                 "CAST(column AS VARCHAR) makes a number text."

@@ -51,9 +51,11 @@ def revision(name: str, old: Stored, old_table: AnalysisTable, new: Edition) -> 
     """Four series, each one change from the last: the old release; the old model on the new data for the old
     years; the same for all years; the new release. The three steps between them add up to the revision."""
     old_series, model = old.series(name), _fitting(old.pinned(name), new.table)
-    last_year = old_table.last_year or int(np.nanmax(old_table.records["year"]))
+    last_year = int(old_table.records["year"][old_table.usable].max())
     steps = [_refit(name, model, new.table, year) for year in (last_year, None)]
     series = pd.concat([old_series["index"], *steps, new.series["index"]], axis=1, keys=range(4)).sort_index()
+    shown = _shown_years(old_series, new)
+    series = series if shown is None else series[series.index.isin(shown)]
     common = series[0].notna() & series[3].notna()
     series = series / series[common].mean(skipna=False) if common.any() else series / series.mean()
     parts = {
@@ -65,6 +67,9 @@ def revision(name: str, old: Stored, old_table: AnalysisTable, new: Edition) -> 
     table = pd.concat([counts, moved], axis=1).sort_index().rename_axis("year")
     table[counts.columns] = table[counts.columns].fillna(0).astype(int)
     remarks = []
+    if shown is not None and not table.index.isin(shown).all():
+        table = table[table.index.isin(shown)]
+        remarks.append("Years that are masked in either release are left out of the comparison.")
     if not new.comparable:
         remarks.append(
             "The project file changed in between: changes to filters, factors or effort count as revised data here."
@@ -75,12 +80,15 @@ def revision(name: str, old: Stored, old_table: AnalysisTable, new: Edition) -> 
         )
     if not (old_table.keyed and new.table.keyed):
         remarks.append("The records have no key, so a changed record counts as one removed and one added.")
-    open_years = {year for each in (old_series, new.series) for year in each.index}
-    flagged = {
-        year for each in (old_series, new.series) if "confidential" in each for year in each.index[each["confidential"]]
-    }
-    hidden = flagged | (set(table.index) - open_years) if new.masks and "confidential" in new.series else set()
-    return Revision(old.release.id, new.id, table.reset_index(), tuple(sorted(hidden)), tuple(remarks))
+    return Revision(old.release.id, new.id, table.reset_index(), tuple(remarks))
+
+
+def _shown_years(old_series: pd.DataFrame, new: Edition) -> set[int] | None:
+    """Under masking. A masked year plays no part, or it could be worked out from the rescaling of the others."""
+    if not (new.masks and "confidential" in new.series):
+        return None
+    flagged = (each.index[each["confidential"]] for each in (old_series, new.series) if "confidential" in each)
+    return {*old_series.index, *new.series.index}.difference(*flagged)
 
 
 def index_changes(old: list[str], new: list[str]) -> list[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..config import Index, ProjectSettings
 from ..names import count, fold, listing, quoted
 from ..notes import Note
@@ -17,7 +18,7 @@ def kept_model(index: Index, last: Index, release: str) -> tuple[Index, list[Not
     notes = []
     known = {"year", *map(fold, index.factors)}
     for part in ("binomial", "positive"):
-        if getattr(index, part) is None and last.family != "nominal":
+        if getattr(index, part) is None and "nominal" not in (last.family, index.family):
             terms = getattr(last, part)
             changes[part] = [term for term in terms if {fold(name) for name in term.split(":")} <= known]
             if lost := [term for term in terms if term not in changes[part]]:
@@ -39,7 +40,27 @@ def kept_model(index: Index, last: Index, release: str) -> tuple[Index, list[Not
             "kept and refitted."
         )
         notes.append(Note("strict update", message, "--reselect selects afresh.", "note"))
-    return Index.model_validate(index.keys_with(changes)), notes
+    variants = {name: _freed(index, keys) for name, keys in index.sensitivities.items()}
+    return Index.model_validate(index.keys_with(changes) | {"sensitivities": variants}), notes
+
+
+def _freed(index: Index, variant: dict[str, Any]) -> dict[str, Any]:
+    """A sensitivity that changes what is selected must select afresh, or it would only repeat the kept model."""
+    own = index.variant(variant)
+    keys = dict(variant)
+    if variant.keys() & {"factors", "random", "selection", "source", "target"}:
+        keys |= {"binomial": own.binomial, "positive": own.positive}
+    if own.subset and variant.keys() & {"subset", "source", "target"}:
+        keys["subset"] = own.subset.model_dump()
+    return keys
+
+
+def lost_species(analysis: Analysis) -> list[Note]:
+    used = analysis.subset.species if analysis.subset else []
+    if not (lost := [name for name in analysis.table.predictors or [] if name not in used]):
+        return []
+    message = f"The subset no longer has {quoted(lost)}: no usable record reports it, or it is excluded."
+    return [Note("strict update", message, "If its code has changed, merge the two with a `species_lookup`.")]
 
 
 def project_changes(old: ProjectSettings, new: ProjectSettings) -> list[str]:

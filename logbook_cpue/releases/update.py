@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from ..analysis import Analysis
 from ..config import read_settings
 from ..errors import EstimationError, InputError
 from ..model import term_name
@@ -98,9 +99,7 @@ class Draft:
         self.remarks: list[str] = []
         if last:
             self._compare(last, shared)
-        analyses = {
-            name: replace(each, notes=(*each.notes, *self._notes[name])) for name, each in self._run.analyses.items()
-        }
+        analyses = {name: self._annotated(each) for name, each in self._run.analyses.items()}
         self._run = replace(self._run, analyses=analyses)
         self.views = views_of(self._run)
 
@@ -146,6 +145,15 @@ class Draft:
             advice = " If the kept model no longer fits the data, run with --reselect." * self._strict
             raise EstimationError(f"No release was made, since it would lack an index. {reasons}{advice}")
         return run
+
+    def _annotated(self, analysis: Analysis) -> Analysis:
+        own, used = self._runner.settings.index[analysis.name], analysis.settings
+        kept = [part for part in ("binomial", "positive") if getattr(own, part) != getattr(used, part)]
+        kept += ["subset"] if own.subset and used.subset and own.subset.species != used.subset.species else []
+        notes = (*analysis.notes, *self._notes[analysis.name], *strict.lost_species(analysis))
+        return replace(
+            analysis, notes=notes, kept_from=dict.fromkeys(kept, self._last.release.id) if self._last else {}
+        )
 
     def _past_tolerance(self, moved: Revision) -> bool:
         return abs(moved.largest) > self._runner.settings.update.tolerance or bool(moved.lost_years)

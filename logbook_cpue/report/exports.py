@@ -1,5 +1,6 @@
 """Input for assessment models, from a run's or a release's folder. A year with no index is never written as 0."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..names import fold, listing, suggestion
-from .files import as_csv, read_run_file, write_files
+from .files import as_csv, read_run_file, write_files, writing
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Request:
     relative: bool = False
 
 
+_EXPORT = re.compile(rb"\Z|# year month fleet |# .*: first year, |index,obsI,|Year,.*\n(\d+),.*\n(?!\1,)")
 Series = dict[str, pd.DataFrame]
 """By index: `value`, `cv` and `se` (on the log scale) for each year that has an index."""
 
@@ -37,10 +39,17 @@ def export(folder: Path, form: str, out: Path, request: Request) -> tuple[list[P
         )
     else:
         place, files = out.parent, {out.name: {"ss3": _ss3, "spict": _spict, "bam": _bam}[form](series, request)}
-    if any((place / name).resolve().is_relative_to(folder.resolve()) and name == "index.csv" for name in files):
-        raise InputError(f"{out} would replace an index table. Give another name.")
+    for path in (place / name for name in files):
+        if path.is_file() and not _is_export(path):
+            raise InputError(f"{path} exists and is not an earlier export. Give another name, or remove it.")
     write_files(place, files)
     return [place / name for name in files], remarks
+
+
+def _is_export(path: Path) -> bool:
+    with writing(path), path.open("rb") as file:
+        start = file.read(4096)
+    return bool(_EXPORT.match(start))
 
 
 def _folders(folder: Path, request: Request) -> dict[str, Path]:
@@ -55,7 +64,8 @@ def _folders(folder: Path, request: Request) -> dict[str, Path]:
     for name in request.indices:
         if fold(name) not in spelling:
             raise InputError(f"{folder} has no index {name!r}. {suggestion(name, found)}")
-    chosen = {name: found[name] for name in [spelling[fold(name)] for name in request.indices] or order}
+    current = [name for name in order if name not in record.get("retired", []) or len(found) == 1]
+    chosen = {name: found[name] for name in [spelling[fold(name)] for name in request.indices] or current}
     if stale := [name for name in chosen if name in record.get("failed", {})]:
         raise InputError(
             f"The last run could not estimate {listing(stale)}, so that table in {folder} is from an earlier run. "
@@ -97,7 +107,7 @@ def _usable(name: str, found: pd.DataFrame) -> pd.DataFrame:
     found = found[found["value"] > 0]
     if found.empty:
         raise InputError(f"{name} has no index in the years asked for. Widen them, or leave it out with --index.")
-    if without := list(found.index[~(found["cv"] > 0)]):
+    if without := list(found.index[~(found["cv"] > 1e-9)]):
         raise InputError(
             f"{name} has no CV, or one of 0, for {listing(without)}, which an assessment model cannot weight. "
             "Filter those years out of the index, or narrow --first-year and --last-year."

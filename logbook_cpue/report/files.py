@@ -38,6 +38,10 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
 
 @contextmanager
 def writing(place: Path) -> Iterator[None]:
+    """Guard a write: never into a release, and with a message if it fails."""
+    for folder in (place.resolve(), *place.resolve().parents):
+        if folder.parent.name == "releases" and (folder / "manifest.json").exists():
+            raise InputError(f"{place} lies inside release {folder.name}, which never changes. Write somewhere else.")
     try:
         yield
     except OSError as error:

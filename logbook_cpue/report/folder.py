@@ -31,7 +31,7 @@ def run_files(
         files |= {f"{name}/{table}.csv": as_csv(frame) for table, frame in view.tables.items()}
         files[f"{name}/summary.json"] = as_json(summary(view.analysis))
     for name, revision in (revisions or {}).items():
-        files[f"{name}/comparison.csv"] = as_csv(revision.shown)
+        files[f"{name}/comparison.csv"] = as_csv(revision.table)
     if report:
         from .document import report_files
 
@@ -55,6 +55,7 @@ def write_run(
     failed = {name: reason for name, reason in earlier.get("failed", {}).items() if name not in run.analyses}
     record = {
         "indices": list(dict.fromkeys([*earlier.get("indices", []), *run.analyses])),
+        "retired": [name for name in earlier.get("indices", []) if name not in run.settings.index],
         "failed": failed | {name: failure.reason for name, failure in run.failures.items()},
         "files": sorted(set(earlier.get("files", [])) - set(replaced) | set(files)),
     }

@@ -198,7 +198,7 @@ def revision_grid(revision: Revision) -> Grid:
     caption = (
         "Records added, removed and changed; both series over their common years; the revision and its three parts."
     )
-    return grid(caption, revision.shown, REVISION)
+    return grid(caption, revision.table, REVISION)
 
 
 def failure_grid(ledger: pd.DataFrame) -> Grid:

@@ -88,6 +88,8 @@ def _subset(analysis: Analysis) -> Iterator[str]:
             if settings.species is not None
             else f"species reported on at least {100 * settings.min_occurrence:g}% of {record}s"
         )
+        if release := analysis.kept_from.get("subset"):
+            which = f"species kept from release {release}"
         why = _RULES[settings.rule] if isinstance(settings.rule, str) else "was set in advance"
         yield (
             f"{record.capitalize()}s were subset after Stephens and MacCall (2004), "
@@ -145,6 +147,8 @@ def _part(analysis: Analysis, part: Part) -> Iterator[str]:
     fixed += " alone" * (fixed == "year" and not random)
     method = "REML" if part.fit.cells.family.linear else "restricted pseudo-likelihood"
     given = ", given in advance," if analysis.settings.given_terms(part.name) is not None else ""
+    if release := analysis.kept_from.get(part.name):
+        given = f", selected earlier and kept from release {release},"
     yield f"The {part.name} model{given} was {fixed}" + (
         f", with random intercepts for {random}, fitted by {method}." if random else "."
     )

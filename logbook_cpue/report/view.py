@@ -54,7 +54,9 @@ class View:
     def masked(self, table: pd.DataFrame) -> pd.DataFrame:
         if not self.masks:
             return table
-        table = blanked(table, self._hidden_rows(table))
+        table = _blanked(table, self._hidden_rows(table))
+        if "largest_difference" in table and self.hidden:
+            table[["median_cv", "trend", "largest_difference"]] = np.nan
         if "status" in table:
             table.loc[table["confidential"], "status"] = "masked"
         # A relative series has mean 1, from which a single masked year could be worked out.
@@ -81,7 +83,7 @@ class View:
         return np.zeros(len(table), dtype=bool)
 
 
-def blanked(table: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
+def _blanked(table: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
     figures = [name for name in table if name not in _LABELS and table[name].dtype.kind in "iuf"]
     table = table.astype({name: "Int64" for name in figures if table[name].dtype.kind in "iu"})
     table.loc[rows, figures] = np.nan

@@ -18,7 +18,7 @@ def workbook(views: Mapping[str, View], revisions: Mapping[str, Revision]) -> by
         table: {name: view.tables[table] for name, view in views.items() if len(view.tables.get(table, ()))}
         for table in TABLES
     }
-    sheets["comparison"] = {name: revision.shown for name, revision in revisions.items()}
+    sheets["comparison"] = {name: revision.table for name, revision in revisions.items()}
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})

@@ -18,7 +18,7 @@ KEY = (
     r"\b(trip|set|tow|haul|trawl|event|record|station|sample) ?(id|key|no|num|number|code)\b",
     r"^(trip|set|tow|haul|id|key)$",
 )
-DATE = (r"\bland(ed)?\b.*date|date.*\bland|^landed$", r"^(date|fecha|datum)$", r"date|started")
+DATE = (r"\bland(ed)?\b.*date|date.*\bland|^landed$", r"^(date|fecha|datum)$", r"(?<!up)date|started")
 YEAR = (r"^(year|yr|yyyy|a[ñn]o|ann[eé]e)$", r"\byear\b")
 WEIGHT = r"pounds|lbs?\b|weight|\bwt\b|\bkg\b|tonnes|biomass"
 AMOUNT = (WEIGHT, r"catch|amount|landings|quantity|\bqty\b|cpue", r"number|count|^(n|num|total)\b")
@@ -43,6 +43,7 @@ class Guess:
     catch: TableFacts | None = None
     key: list[str] = field(default_factory=list)
     species: ColumnFacts | None = None
+    catch_key: str | None = None
     lookups: list[tuple[TableFacts, str]] = field(default_factory=list)
     observer: TableFacts | None = None
     unused: list[TableFacts] = field(default_factory=list)
@@ -127,23 +128,56 @@ def factors(guessed: Guess, taken: set[str]) -> tuple[list[ColumnFacts], list[Co
 
 
 def _two_tables(tables: list[TableFacts]) -> Guess | None:
-    """A table with species, and a dated table whose key it shares."""
-    for catch, records in itertools.permutations(tables, 2):
-        species = species_column(catch)
-        if species and records.matching(*DATE, *YEAR) and not records.find(species.name):
-            shared = [each for each in records.columns if catch.find(each.name) and each.distinct]
-            if key := _unique_key(records, shared):
-                return Guess(records, catch, key, species)
-    return None
-
-
-def _unique_key(table: TableFacts, among: list[ColumnFacts]) -> list[str]:
-    among = sorted(among, key=lambda each: (not each.named("|".join(KEY)), -each.distinct))[:6]
-    choices = (
-        [each.name for each in choice] for size in (1, 2, 3, 4) for choice in itertools.combinations(among, size)
+    """A table with species, and a dated table to whose records its rows belong."""
+    pairs = [
+        (catch, records)
+        for catch, records in itertools.permutations(tables, 2)
+        if species_column(catch) and records.matching(*DATE, *YEAR)
+    ]
+    for catch, records in pairs:
+        shared = [each for each in records.columns if catch.find(each.name) and each.distinct]
+        if key := _record_key(records, shared):
+            return Guess(records, catch, key, species_column(catch))
+        for name in _record_key(records, records.matching(*KEY), most=1):
+            for each in catch.columns:
+                if (
+                    each.named(r"\b(id|key|no|num|number|trip|set|tow|haul)\b")
+                    and _share_found(catch, each.name, records, name) > 0.9
+                ):
+                    return Guess(records, catch, [name], species_column(catch), catch_key=each.name)
+    # A dated table without species must be the records, whatever joins the two.
+    return next(
+        (
+            Guess(records, catch, [], species_column(catch))
+            for catch, records in pairs
+            if not species_column(records)
+            and not catch.matching(*DATE, *YEAR)
+            and catch.table.count >= records.table.count / 2
+        ),
+        None,
     )
-    counted = [(names, table.distinct(names) / table.table.count) for names in choices]
-    return next((names for least in (1, 0.9) for names, share in counted if share >= least), [])
+
+
+def _record_key(table: TableFacts, among: list[ColumnFacts], most: int = 4) -> list[str]:
+    """The fewest columns that tell the rows apart, or under which rows only repeat."""
+    species = species_column(table)
+    among = sorted(
+        (each for each in among if each is not species),
+        key=lambda each: (not each.named("|".join(KEY)), -each.distinct),
+    )[:6]
+    choices = [
+        [each.name for each in choice] for size in range(1, most + 1) for choice in itertools.combinations(among, size)
+    ]
+    unique = (names for names in choices if table.distinct(names) == table.table.count)
+    repeating = (names for names in choices if len(table.steady_within(names)) == len(table.columns))
+    return next(itertools.chain(unique, repeating), [])
+
+
+def _share_found(table: TableFacts, name: str, other: TableFacts, other_name: str) -> float:
+    """The share of a table's rows whose value in one column is among another table's."""
+    values = sql("SELECT {} FROM {}", other.key([other_name]), other.table.rows)
+    found = sql("SELECT count(*) FROM {} WHERE {} IN ({})", table.table.rows, table.key([name]), values)
+    return table.table.database.value(found) / table.table.count
 
 
 def _one_table(table: TableFacts) -> Guess:
@@ -164,15 +198,5 @@ def _one_table(table: TableFacts) -> Guess:
 
 
 def _lookup_key(table: TableFacts, records: TableFacts) -> str | None:
-    for each in table.columns:
-        if each.distinct == table.table.count and records.find(each.name):
-            shared = sql(
-                "SELECT count(*) FROM {} WHERE {} IN (SELECT {} FROM {})",
-                table.table.rows,
-                table.key([each.name]),
-                records.key([each.name]),
-                records.table.rows,
-            )
-            if table.table.database.value(shared):
-                return each.name
-    return None
+    unique = (each.name for each in table.columns if each.distinct == table.table.count and records.find(each.name))
+    return next((name for name in unique if _share_found(table, name, records, name)), None)

@@ -70,7 +70,7 @@ class TableFacts:
         return next((each for each in self.columns if fold(each.name) == fold(name)), None)
 
     def key(self, names: list[str]) -> Sql:
-        return Term.key([Term.text_of(self.table[name]) for name in names]).sql
+        return Term.key_of(self.table, names).sql
 
     def distinct(self, names: list[str]) -> int:
         return self.table.database.value(sql("SELECT count(DISTINCT {}) FROM {}", self.key(names), self.table.rows))

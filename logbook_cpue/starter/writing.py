@@ -15,6 +15,7 @@ from .guesses import Guess
 from .profile import ColumnFacts
 
 GUESS = "  # guess"
+_BOOKKEEPING = r"update|enter|modif|creat|receiv"
 HEADER = f"""# A first project file. Check each line marked "guess", and replace each {PLACEHOLDER}.
 # Paths are relative to this file. An expression is DuckDB SQL; a column's name is one.
 """
@@ -62,6 +63,11 @@ def table_lines(guessed: Guess) -> Iterator[str]:
             f"The column or columns that identify a trip or set. Columns: {_names(guessed.records.columns)}.",
             many=True,
         )
+    if guessed.catch_key:
+        yield f"catch_key = {toml(guessed.catch_key)}{GUESS}"
+    elif guessed.catch and not guessed.key:
+        columns = _names(guessed.catch.columns)
+        yield asked("catch_key", f"The matching column or columns of the catch table. Columns: {columns}.", many=True)
     yield from _catch_lines(guessed)
     yield from _time_lines(guessed)
     if vessel := guessed.first(guesses.VESSEL, guesses.NOT_VESSEL):
@@ -116,7 +122,14 @@ def _time_lines(guessed: Guess) -> Iterator[str]:
 def _date(guessed: Guess) -> tuple[ColumnFacts | None, str]:
     """The first column that reads as dates; failing that, the first named like one, with what is wrong."""
     named, problems = guessed.records.matching(*guesses.DATE), []
-    for each in [*named, *(each for each in guessed.records.columns if each.distinct and not each.numeric)]:
+    for each in [
+        *named,
+        *(
+            each
+            for each in guessed.records.columns
+            if each.distinct and not each.numeric and not each.named(_BOOKKEEPING)
+        ),
+    ]:
         try:
             if each in named:
                 each.column.declare_date()

@@ -19,6 +19,7 @@ _BATCH = 25
 _WORTH_WORKERS = 500_000
 """Replicates times records below which starting other processes costs more than it saves."""
 MANY_FAILED = 0.05
+LEAST_UNITS = 3
 
 
 def with_bootstrap(
@@ -31,8 +32,9 @@ def with_bootstrap(
         summary["observer"] = listing(
             "held fixed" if unit == "totals" else f"resampled by {unit[:-1]}" for unit in sorted(units)
         )
-    table = _summarise(indices, analysis.model.index["index"].to_numpy(), analysis.settings)
-    notes = _notes(analysis, settings, failed, table, "totals" in units)
+    too_few = analysis.index["n_vessels" if settings.resample == "vessels" else "n"] < LEAST_UNITS
+    table = _summarise(indices, analysis.index["index"].mask(too_few).to_numpy(), analysis.settings)
+    notes = _notes(analysis, settings, failed, table, "totals" in units, too_few)
     return replace(analysis, bootstrap=BootstrapResult(table, summary), notes=(*analysis.notes, *notes))
 
 
@@ -81,10 +83,12 @@ def _summarise(indices: Floats, index: Floats, settings: Index) -> pd.DataFrame:
 
 
 def _notes(
-    analysis: Analysis, settings: Bootstrap, failed: int, table: pd.DataFrame, observer_fixed: bool
+    analysis: Analysis, settings: Bootstrap, failed: int, table: pd.DataFrame, observer_fixed: bool, too_few: pd.Series
 ) -> list[Note]:
     index = analysis.model.index
-    short = index["year"][index["index"].notna() & (table["bootstrap_n"] < (1 - MANY_FAILED) * settings.replicates)]
+    short = index["year"][
+        index["index"].notna() & ~too_few & (table["bootstrap_n"] < (1 - MANY_FAILED) * settings.replicates)
+    ]
     message = f"{failed:,} of {settings.replicates:,} bootstrap replicates failed."
     advice = "The rest understate the uncertainty. Use fewer terms or coarser levels."
     notes = [
@@ -96,6 +100,12 @@ def _notes(
             message,
         )
     ]
+    if len(years := index["year"][index["index"].notna() & too_few]):
+        message = (
+            f"There are fewer than {LEAST_UNITS} {settings.resample} to resample in {listing(years)}, "
+            "so no bootstrap CV."
+        )
+        notes.append(Note("bootstrap", message, "Use the analytic CVs, or leave those years out."))
     if observer_fixed:
         message = "The observer table holds totals, so the bootstrap holds the observer proportions fixed."
         notes.append(

@@ -4,7 +4,7 @@ import stat
 import duckdb
 import pandas as pd
 import pytest
-from support import assert_mentions, cli, logbook, result_of, simple_sets, wide, write
+from support import assert_mentions, cli, edited, logbook, result_of, simple_sets, wide, write
 
 FAILING = "[index.y]\ntarget = 'catch'\nfilters = { f = 'catch = 0' }"
 
@@ -33,7 +33,7 @@ def test_check_shows_the_columns_the_levels_and_the_ledger_and_writes_nothing(tm
 def test_extract_writes_every_record(tmp_path, name):
     result = result_of(tmp_path, logbook())
     assert cli("extract", tmp_path / "project.toml", "--index", "X", "--out", tmp_path / name).status == 0
-    table = duckdb.connect().sql(f"FROM '{tmp_path / name}'").df()
+    table = duckdb.sql(f"FROM '{tmp_path / name}'").df()
     kept = table[table["kept"]]
     assert (len(table), kept["set_aside"].count()) == (1500, 0)
     assert ((kept["reported"] + kept["apportioned"]) / kept["effort"]).groupby(
@@ -105,3 +105,10 @@ def test_control_characters_in_the_data_never_reach_the_terminal(tmp_path):
     shown = cli("check", write(tmp_path, wide(sets, index='factors = ["area"]'))).out
     assert "[2Jid" in shown
     assert "\x1b" not in shown
+
+
+def test_an_index_that_the_project_no_longer_has_is_not_exported(tmp_path):
+    for files in (wide(), edited(wide(), "[index.x]", "[index.y]")):
+        cli("run", write(tmp_path, files), "--out", tmp_path / "out", "--no-report")
+    cli("export", tmp_path / "out", "--format", "spict", "--out", tmp_path / "spict.csv")
+    assert set(pd.read_csv(tmp_path / "spict.csv")["index"]) == {"y"}

@@ -92,3 +92,24 @@ def test_pounds_are_conserved_on_every_trip_and_match_the_pipeline(tmp_path):
     records = result_of(tmp_path, tables).records.set_index("key")
     assert gains.sum() > 1000
     assert records["apportioned"].to_numpy() == pytest.approx(gains.reindex(records.index, fill_value=0).to_numpy())
+
+
+def test_the_library_apportions_by_year_with_numeric_codes():
+    landings = pd.DataFrame(
+        {
+            "trip": [1] * 3 + [2] * 3,
+            "year": [2001] * 3 + [2002] * 3,
+            "code": [1, 2, 9] * 2,
+            "kg": [90, 10, 100, 10, 90, 100],
+        }
+    )
+    columns = {"key": "trip", "species": "code", "amount": "kg", "by": "year"}
+    after = lc.apportion(
+        landings.set_index("trip", drop=False),
+        landings[:1],
+        unclassified=9,
+        group=landings["code"].unique()[:1],
+        others=2,
+        **columns,
+    )
+    assert after.query("species == 1")["apportioned"].tolist() == pytest.approx([90, 10])

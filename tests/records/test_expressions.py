@@ -133,3 +133,34 @@ def test_two_sentinels_that_multiply_to_a_positive_effort_are_warned_of(tmp_path
     assert "negative days" in message_of(
         result_of(tmp_path, with_effort("days * days", TRIPS + "6,2001,-9,a\n")), "effort"
     )
+
+
+def filtered(values, test):
+    trips = "trip,year,days,v\n" + "".join(f"{trip},2001,1,{value}\n" for trip, value in enumerate(values, 1))
+    return two_tables(trips, "trip,species,kg\n1,cod,1\n", f'filters = {{ f = "{test}" }}')
+
+
+@pytest.mark.parametrize(
+    ("values", "test"),
+    [
+        (["8/17/2001", "10/17/2002", "UNK"], "v >= '2002-01-01'"),
+        (["17-AUG-01", "17-OCT-02", "31-FEB-03"], "v >= '2002-01-01'"),
+        (["4:01", "11:30", "?"], "v < '12:00'"),
+        (["5", "100", "unk"], "v < '40'"),
+    ],
+)
+def test_a_stray_value_never_makes_a_comparison_alphabetical(tmp_path, values, test):
+    assert_mentions(refusal(tmp_path, filtered(values, test)), "row 4", repr(values[2]))
+
+
+@pytest.mark.parametrize(
+    ("values", "test"),
+    [
+        (["0401", "4:01 AM", "11:30 PM"], "v < '12:00'"),
+        (["37E5", "38E5", "37E6"], "v LIKE '%E5'"),
+        (["TRUE", "true", "False"], "v = 1"),
+        (["a", "7", "x"], "v < 'm'"),
+    ],
+)
+def test_times_codes_flags_and_words_keep_their_kind(tmp_path, values, test):
+    assert result_of(tmp_path, filtered(values, test)).records["kept"].tolist() == [True, True, False]

@@ -174,3 +174,29 @@ def test_missing_by_column_and_not_missing(tmp_path):
 
 def test_a_list_of_missing_values_spares_the_key(tmp_path):
     assert removed(result_of(tmp_path, two_tables(source='missing = ["5"]'))) == {}
+
+
+@pytest.mark.parametrize(
+    ("code", "cell", "missing"),
+    [("99.9", "99.90", 1), ("-9", "-9.000000", 1), ("-9.0", "-9", 1), ("9999", '"9,999"', 1), ("7", "007", 0)],
+)
+def test_a_numeric_missing_code_matches_by_value(tmp_path, code, cell, missing):
+    result = result_of(tmp_path, two_tables(catch=f"{CATCH}3,cod,{cell}\n", source=f'missing = ["{code}"]'))
+    assert removed(result).get("missing catch amount", 0) == missing
+
+
+def test_the_catch_tables_key_may_have_other_names_and_another_spelling_of_the_date(tmp_path):
+    trips, catch = "boat,landed,days\na,2001-01-13,1\na,2001-01-14,1\n", "id,day,species,kg\nA,14JAN2001,cod,4\n"
+    files = edited(two_tables(trips, catch, 'catch_key = ["id", "day"]'), 'key = "trip"', 'key = ["boat", "landed"]')
+    assert result_of(tmp_path, edited(files, 'year = "year"', 'date = "landed"')).records["catch"].tolist() == [0, 4]
+
+
+def test_stacked_files_that_pad_keys_differently_are_warned_of(tmp_path):
+    files = edited(long(), '"trips.csv"', '["trips.csv", "more.csv"]') | {
+        "more.csv": "trip,year,days,species,kg\n002,2001,2,cod,3\n"
+    }
+    assert "false zeros" in message_of(result_of(tmp_path, files), "values alike")
+
+
+def test_catch_on_rows_without_a_key_is_warned_of(tmp_path):
+    assert "fill the key down" in message_of(result_of(tmp_path, long(LONG + ",,,,cod,5\n")), "unmatched catch")

@@ -1,5 +1,5 @@
 import pytest
-from support import CATCH, assert_mentions, edited, message_of, refusal, removed, result_of, two_tables
+from support import CATCH, TRIPS, assert_mentions, edited, message_of, refusal, removed, result_of, two_tables
 
 FISH = (
     "trip,species,kg,sex,fl\n1,cod,1,F,43\n1,cod,1,F,42\n1,cod,1,M,38\n2,cod,1,M,\n4,cod,1,m,40\n4,cod,1,F,\n"
@@ -117,3 +117,25 @@ def test_a_target_spelt_another_way_on_some_rows_is_warned_of(tmp_path):
         two_tables(catch='trip,species,kg\n1,"Cod, Atlantic",2\n4,Atlantic cod,8\n'), '"cod"', '"cod, atlantic"'
     )
     assert "'atlantic cod', which does not count" in message_of(result_of(tmp_path, files), "species alike")
+
+
+def test_combined_sources_that_disagree(tmp_path):
+    index = f'source = "both"\nfactors = ["area"]\n{COMBINED}'.replace(
+        'effort = "1"', 'effort = "1"\neffort_unit = "hour"'
+    )
+    files = two_tables(source='effort_unit = "day"', index=index) | {"other.csv": "yr,zone,Cod,ok\n2001,B.,7,TRUE\n"}
+    result = result_of(tmp_path, files)
+    assert "'day', 'hour'" in message_of(result, "units")
+    assert "Factor area" in message_of(result, "values alike")
+    assert "four digits" in refusal(tmp_path, files | {"other.csv": "yr,zone,Cod,ok\n98,b,7,TRUE\n"})
+
+
+def test_a_files_own_source_column_is_never_hidden(tmp_path):
+    index = (
+        f"source = 's'\nfilters = {{ f = \"source = 'a'\" }}\n[index.y]\nsource = 'both'\ntarget = 'cod'\n{COMBINED}"
+    )
+    files = two_tables(TRIPS.replace("area", "source"), index=index) | {"other.csv": "yr,zone,Cod,ok\n2001,b,7,TRUE\n"}
+    assert removed(result_of(tmp_path, files)) == {"index filter: f": 2}
+    assert "its own column 'source'" in refusal(
+        tmp_path, edited(files, "source = 'both'", "source = 'both'\nfactors = 'source'")
+    )

@@ -140,7 +140,11 @@ def test_a_large_revision_is_released_with_figures_and_exits_4(tmp_path):
     assert (finished.status, finished.out, comparison(release)["revision"].idxmax()) == (4, "", 2002)
     assert "past the tolerance" in finished.err
     assert_mentions((tmp_path / "log.txt").read_text("utf-8"), "Made release 0002", "in 2002")
-    assert "Changes since the last release" in (release.path / "results/report.html").read_text("utf-8")
+    assert_mentions(
+        (release.path / "results/report.html").read_text("utf-8"),
+        "Changes since the last release",
+        "kept from release 0001",
+    )
 
 
 def test_a_release_is_private_where_it_must_be_and_reruns_without_its_inputs(tmp_path):
@@ -154,7 +158,7 @@ def test_a_release_is_private_where_it_must_be_and_reruns_without_its_inputs(tmp
         pd.testing.assert_frame_equal(release.rerun()["x"].table(table), release.table("x", table), check_dtype=False)
     assert "x agrees with release" in cli("rerun", release.path, "--out", tmp_path / "again", "--no-report").out
     records = release.path / "confidential/tables/x/records.parquet"
-    assert duckdb.connect().sql(f"SELECT count(DISTINCT key) FROM '{records}'").fetchall() == [(1500,)]
+    assert duckdb.sql(f"SELECT count(DISTINCT key) FROM '{records}'").fetchall() == [(1500,)]
     shareable = b"".join(
         path.read_bytes() for path in [release.path / "manifest.json", *(release.path / "results").rglob("*.*")]
     )
@@ -183,3 +187,56 @@ def test_a_store_of_format_1_opens_whole(tmp_path):
     pd.testing.assert_frame_equal(compared, comparison(release), atol=1e-6, check_dtype=False)
     assert "Nothing has changed" in cli("update", tmp_path / "project.toml", "--store", tmp_path / "store").out
     assert update(tmp_path, {}, "--through", 2030).manifest["previous"] == release.id
+
+
+def test_a_strict_update_leaves_sensitivities_their_own_selection(tmp_path):
+    variants = (
+        '[index.x.sensitivities]\nbare = { factors = [] }\nmixed = { random = "permit" }\n'
+        "common = { subset = { min_occurrence = 0.3 } }\n"
+    )
+    files = logbook(index=variants + LOOSE)
+    first = update(tmp_path, files)
+    second = update(tmp_path, files | {"trips.csv": files["trips.csv"].assign(unused=1)})
+    assert second.manifest["strict"]
+    pd.testing.assert_frame_equal(second.table("x", "sensitivity"), first.table("x", "sensitivity"))
+
+
+def test_a_strict_update_names_a_subset_species_that_has_gone(tmp_path):
+    files = logbook(index=LOOSE)
+    update(tmp_path, files)
+    assert "no longer has 'spot'" in warnings(
+        update(tmp_path, files | {"landings.csv": files["landings.csv"].query("species != 'Spot'")})
+    )
+
+
+def test_a_stray_late_record_does_not_hide_a_new_year(tmp_path):
+    sets, settings = (
+        simple_sets(years=5),
+        {"source": 'filters = { f = "year < 2020" }', "index": f'positive = ["area"]\n{LOOSE}'},
+    )
+    sets.loc[0, "year"] = 2050
+    update(tmp_path, wide(sets[sets["year"] != 2005], **settings))
+    assert comparison(update(tmp_path, wide(sets, **settings)))[PARTS].abs().max().gt(1e-9).tolist() == [
+        False,
+        True,
+        False,
+    ]
+
+
+def test_a_masked_year_plays_no_part_in_the_comparison(tmp_path):
+    sets = simple_sets().assign(boat=lambda frame: (frame["set"] % 7).mask(frame["year"] == 2002, 1))
+    for factor in (1, 3):
+        changed = sets.assign(catch=sets["catch"].mask(sets["year"] == 2002, sets["catch"] * factor))
+        files = wide(changed, 'vessel = "boat"', 'family = "nominal"\n[report]\nmask_confidential = true')
+        release = update(tmp_path, edited(files, "survey", "logbook"))
+    assert comparison(release)["revision"].to_dict() == {2001: 0, 2003: 0, 2004: 0}
+    assert release.manifest["indices"]["x"]["largest_revision"] == 0
+
+
+def test_nothing_is_written_into_a_release(tmp_path):
+    results = update(tmp_path, wide()).path / "results"
+    for command in (
+        ["run", tmp_path / "project.toml", "--out", results],
+        ["export", results, "--format", "ss3", "--out", results / "a"],
+    ):
+        assert "never changes" in cli(*command).err

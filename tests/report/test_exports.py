@@ -71,3 +71,11 @@ def test_wrong_requests(export, tmp_path):
     assert "no CV" in export("ss3")[0].err
     (tmp_path / "run/b/index.csv").write_text("nonsense")
     assert "not an index table" in export("ss3")[0].err
+
+
+def test_only_an_earlier_export_is_replaced(export, tmp_path):
+    assert [
+        export(form, "--index", "b", out="a.csv")[0].status for form in ("ss3", "bam", "spict", "jabba", "jabba")
+    ] == [0] * 5
+    (tmp_path / "a.csv").write_text("Year,catch\n2001,4\n2001,0\n")
+    assert "not an earlier export" in export("ss3", out="a.csv")[0].err

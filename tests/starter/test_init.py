@@ -210,3 +210,22 @@ def test_a_preset_is_fitted_to_the_users_columns(tmp_path):
     )
     assert '"depth_m" = "Depth"' in text
     assert index_in(tmp_path, "sharpnose_age1plus")["n"].tolist() == [200] * 4
+
+
+@pytest.mark.parametrize(
+    ("change", "asked"),
+    [
+        (lambda trips, landings: (pd.concat([trips, trips[:300]]).assign(last_update="2020-01-13"), landings), {}),
+        (lambda trips, landings: (trips, landings.rename(columns={"trip": "TRIP_NO"})), {}),
+        (lambda trips, landings: (trips.assign(species="mixed"), landings), {}),
+        (
+            lambda trips, landings: (trips, landings.rename(columns={"trip": "ref"})),
+            {"key": "trip", "catch_key": "ref"},
+        ),
+    ],
+)
+def test_awkward_pairs_of_tables_are_still_joined(tmp_path, change, asked):
+    tables = logbook()
+    write(tmp_path, dict(zip(("a.csv", "b.csv"), change(tables["trips.csv"], tables["landings.csv"]), strict=True)))
+    started(tmp_path, [tmp_path / "a.csv", tmp_path / "b.csv"], effort="net_length", target="Cobia", **asked)
+    assert index_in(tmp_path)["n"].sum() == 1500

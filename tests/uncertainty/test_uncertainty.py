@@ -117,3 +117,10 @@ def test_a_variant_that_fails_leaves_the_index(tmp_path):
     result = result_of(tmp_path, wide(index="[index.x.sensitivities.zeros]\nfilters = { f = 'catch = 0' }"))
     assert result.index["index"].notna().all()
     assert "'zeros' has no index" in message_of(result, "sensitivities")
+
+
+def test_a_year_of_one_vessel_has_no_vessel_bootstrap_cv():
+    sets = simple_sets().assign(boat=lambda frame: (frame["set"] % 7).mask(frame["year"] == 2002, 1))
+    result = lc.standardize(sets, vessel="boat", family="nominal", bootstrap={"replicates": 30, "resample": "vessels"})
+    assert result.index["bootstrap_cv"].isna().tolist() == [False, True, False, False]
+    assert "fewer than 3 vessels to resample in 2002" in message_of(result, "bootstrap")

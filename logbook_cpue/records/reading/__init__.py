@@ -2,6 +2,7 @@
 
 from .column import Column
 from .files import Inputs
-from .table import Missing, Table, TableFiles
+from .missing import Missing
+from .table import Table, TableFiles
 
 __all__ = ["Column", "Inputs", "Missing", "Table", "TableFiles"]

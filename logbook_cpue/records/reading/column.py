@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -19,7 +20,7 @@ from .numbers import Spelling, as_number, grammar, spelling
 if TYPE_CHECKING:
     from .table import Table
 
-Kind = Literal["number", "date", "time", "text", "empty"]
+Kind = Literal["number", "date", "time", "flag", "text", "empty"]
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Column:
     def __init__(self, table: Table, name: str, text: Sql) -> None:
         self.table, self.name, self.text = table, name, text
         self.understood_as = "text"
+        self._stray: InputError | None = None
 
     @cached_property
     def profile(self) -> Profile:
@@ -66,7 +68,7 @@ class Column:
                     raise self.fault(sql("{} = {} AND {}", self.table.file, file, marked), f"{problem}. {advice}")
                 message = (
                     f"{reader.label}, column {self.name}: "
-                    "a comma before three digits was read as a thousands separator."
+                    "a point before three digits was read as a decimal mark, and a comma as a thousands separator."
                 )
                 self.table.notes.append(Note("reading", message, f"{advice}."))
         return self.loose_number
@@ -87,18 +89,30 @@ class Column:
             commas = any(each.mark == "," for each in profile.spellings)
             self.understood_as = "whole numbers" if profile.whole else "numbers" + commas * ", with decimal commas"
             return "number", sql("CAST({} AS BIGINT)", self.number) if profile.whole else self.number
-        first = self.table.database.value(
-            sql("SELECT {0} FROM {1} WHERE {0} NOTNULL LIMIT 1", self.text, self.table.rows)
-        )
-        if looks_like_date(first):
-            try:
+        if {value.lower() for value in self.commonest} <= {"true", "false"}:
+            self.understood_as = "true or false"
+            return "flag", sql("CAST({} AS BOOLEAN)", self.text)
+        try:
+            if self._mostly(looks_like_date):
                 return "date", self._dates()
-            except DateFault as fault:
-                if fault.ambiguous:
-                    raise self._date_error(fault) from None
-        if seconds_of_day(first, bare_digits=False) is not None and (times := self._times()):
-            return "time", times
+            if any(":" in value for value in self.commonest) and self._mostly(
+                lambda value: seconds_of_day(value) is not None
+            ):
+                return "time", self._times()
+        except DateFault as fault:
+            self._stray = self._date_error(fault)
+            if fault.ambiguous:
+                raise self._stray from None
         return "text", sql("({} COLLATE NOCASE)", self.text)
+
+    def stray(self, role: str, least_share: float) -> InputError | None:
+        """Why a column of text is not the dates, times or (above this share) numbers that its values mostly are."""
+        if self._stray or self.profile.numbers < least_share * self.profile.present:
+            return self._stray
+        return self.not_a_number(role)
+
+    def _mostly(self, test: Callable[[str], bool]) -> bool:
+        return 2 * sum(rows for value, rows in self.commonest.items() if test(value)) >= sum(self.commonest.values())
 
     @cached_property
     def commonest(self) -> dict[str, int]:
@@ -107,6 +121,8 @@ class Column:
 
     def declare_date(self) -> Sql:
         """Read the column as dates, whatever else it looks like."""
+        if self.understood_as.startswith("dates"):
+            return self.typed[1]
         try:
             self.typed = "date", self._dates()
         except DateFault as fault:
@@ -124,7 +140,7 @@ class Column:
 
     def not_a_number(self, role: str) -> InputError | None:
         """The error for the first value that is not a number, if there is one."""
-        condition = sql("{0} NOTNULL AND (isfinite({1}) IS NOT TRUE OR contains({0}, '_'))", self.text, self.number)
+        condition = sql("{0} NOTNULL AND NOT is_number({0}, {1})", self.text, self.number)
         if not self.table.database.value(sql("SELECT count(*) FROM {} WHERE {}", self.table.rows, condition)):
             return None
         return self.fault(condition, f"is not a number, as {role} needs. Correct it, or list it under `missing`")
@@ -167,12 +183,12 @@ class Column:
         condition = sql("{} = {} AND {} = {}", self.table.file, fault.file, self.text, fault.value)
         return self.fault(condition, fault.problem)
 
-    def _times(self) -> Sql | None:
+    def _times(self) -> Sql:
         readings = []
         for file in range(len(self.table.readers)):
             for value in self._distinct(file):
                 if (seconds := seconds_of_day(value)) is None:
-                    return None
+                    raise DateFault(value, "is not a time of day. Correct it, or list it under `missing`", file=file)
                 readings.append((file, value, str(datetime.timedelta(seconds=seconds))))
         self.understood_as = "times of day"
         return self._attach(readings, "TIME")

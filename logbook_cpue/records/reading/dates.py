@@ -23,7 +23,7 @@ _DATE = re.compile(
     r"|(?P<a>\d{1,4})(?P<sep>[-/. ])\s?(?P<b>\d{1,2})(?P=sep)\s?(?P<c>\d{4}|\d{1,2})"
     r"|(?P<before>\d{4}|\d{1,2})[-/. ]*(?P<month>[a-z]{3,9})[-/., ]*(?P<after>\d{4}|\d{1,2})"
     r"|(?P<name>[a-z]{3,9})[-/. ]*(?P<day>\d{1,2})(?:st|nd|rd|th)?[-/, ]+(?P<year>\d{4}|\d\d)"
-    r")(?:(?:[t:]|,?\s+)(?P<time>\d.*))?",
+    r")(?:(?:[t:]|,?\s+|(?<=^\d{8})(?=\d{6}$))(?P<time>\d.*))?",
     re.I,
 )
 _ORDERS = {"month first": "%m/%d/%Y", "day first": "%d/%m/%Y", "year first": "%y/%m/%d"}
@@ -68,6 +68,12 @@ def read_dates(values: Sequence[str], date_format: str | None) -> list[Moment]:
             "is not a date, or not in the order of the file's others. Correct it, list it under `missing`, "
             "or give `date_format`",
         )
+    if (
+        len(fitting) > 1
+        and "year first" in fitting
+        and _span(fitting["year first"]) > min(map(_span, fitting.values()))
+    ):
+        del fitting["year first"]  # 17/08/03 always fits it, but then the days scatter the years over decades.
     (order, dates), *rivals = fitting.items()
     for rival, other in rivals:
         for value, one, two in zip(values, dates, other, strict=True):
@@ -76,6 +82,11 @@ def read_dates(values: Sequence[str], date_format: str | None) -> list[Moment]:
                 problem = f"could be {one:%d %B %Y} or {two:%d %B %Y}, and no date in the file decides. Set {choices}"
                 raise DateFault(value, problem, ambiguous=True)
     return dates
+
+
+def _span(dates: list[Moment]) -> int:
+    years = [date.year for date in dates if date]
+    return max(years, default=0) - min(years, default=0)
 
 
 def _complete(values: Sequence[str], dates: list[Moment], problem: str) -> list[Moment]:
@@ -137,7 +148,7 @@ def _read(value: str, order: str) -> Moment:
 
 def _seconds(time: str) -> int | None:
     # Oracle writes a time with dots: 04.01.00.000000 AM.
-    return seconds_of_day(re.sub(r"^(\d\d?)\.(\d\d)\.", r"\1:\2:", time))
+    return seconds_of_day(re.sub(r"^(\d\d?)\.(\d\d)\.|^(\d\d)(\d\d)(?=\d\d$)", r"\1\3:\2\4:", time))
 
 
 def _at(day: datetime.datetime, time: str) -> Moment:
@@ -160,7 +171,7 @@ def _day(groups: tuple[str, ...], order: str) -> Moment:
 
 def _in_order(a: str, b: str, c: str, sep: str, order: str) -> Moment:
     if order == "year first":
-        return _date(a, b, c) if sep == "-" and len(a) == len(b) == len(c) == 2 else None
+        return _date(a, b, c) if sep and len(a) == len(b) == len(c) == 2 else None
     return _date(c, a, b) if order == "month first" else _date(c, b, a)
 
 

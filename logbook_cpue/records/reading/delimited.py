@@ -41,8 +41,18 @@ class Delimited(Reader):
         self.delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(lines, delimiter, wanted))
         with closing(self._parse()) as rows:
             self._above = self.take_header(list(itertools.islice(rows, SAMPLE_ROWS)), wanted)
+        # R's write.table gives each row a quoted name, and the header none for it.
+        named_rows = all(len(cells) == len(self.header) + 1 for cells in self.sample) and bool(
+            re.match(r'"\d+"', "".join(lines[1:2]))
+        )
+        self.header = [""] * named_rows + self.header
         spaced_quotes = any(f'{self.delimiter} "' in line for line in lines)
-        regular = self._encoding == "utf-8-sig" and not self._above and not spaced_quotes and len(self.header) > 1
+        regular = (
+            self._encoding == "utf-8-sig"
+            and not self._above
+            and not (spaced_quotes or named_rows)
+            and len(self.header) > 1
+        )
         self.route = "DuckDB" if regular else "row by row"
 
     def scan(self, database: Database, load: Load) -> None:

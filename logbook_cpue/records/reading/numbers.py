@@ -47,13 +47,17 @@ class Spelling:
 def spelling(database: Database, rows: Sql, text: Sql, reader: Reader, plain: bool) -> Spelling:
     """The spelling of a file's column. `plain` says that DuckDB's own cast reads every value."""
     shown = shown_mark(reader)
-    if plain and shown != "," and (shown == "." or reader.delimiter != ";"):
+    if plain and (reader.delimiter is None or (shown != "," and (shown == "." or reader.delimiter != ";"))):
         return Spelling()
     counts = query("number_spelling", rows=rows, text=text, point=grammar("."), comma=grammar(","))
-    only_point, only_comma, either = database.rows(counts)[0]
+    only_point, only_comma, either, bare_points = database.rows(counts)[0]
+    if reader.delimiter is None and bare_points:
+        return Spelling(".")  # A typed cell's point is a decimal point, whatever the text cells have.
     if reader.settings.decimal:
         return Spelling(reader.settings.decimal)
     if only_point or only_comma:
         # A lone "1,2" among decimal points is more likely a list than a number.
         return Spelling("," if only_comma > only_point and (shown != "." or reader.delimiter == ";") else ".")
+    if shown == "," and reader.delimiter == "," and bare_points:
+        return Spelling(".", either_way=True)  # The other column's "1,2" may as well be a list.
     return Spelling(shown or ".", either_way=bool(either) and not shown)

@@ -1,9 +1,7 @@
 """Stacks files by column name into one DuckDB table of text, in which every row can be traced to its file."""
 
 import bisect
-import re
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable
 
 from ... import limits
 from ...config import TableFile
@@ -13,39 +11,9 @@ from ...notes import Note
 from ..database import Database, Sql, query, sql
 from .column import Column
 from .files import Inputs
+from .missing import Missing
+from .numbers import as_number, shown_mark
 from .reader import Reader
-
-ALWAYS_MISSING = ("", "na", "n/a", "null", "nan", ".")
-Spellings = list[str] | Mapping[str, list[str]]
-
-
-@dataclass(frozen=True)
-class Missing:
-    """A source's `missing` and `not_missing`."""
-
-    more: Spellings = field(default_factory=list)
-    fewer: Spellings = field(default_factory=list)
-    keys: Collection[str] = ()
-
-    def spellings(self, column: str) -> list[str]:
-        is_key = fold(column) in map(fold, self.keys)
-        more = [] if is_key and isinstance(self.more, list) else _for_column(self.more, column)
-        # A sentinel of -9 is written -9.0 by whatever stored the column as decimals.
-        padded = [
-            f"{code}{mark}{'0' * n}"
-            for code in more
-            if re.fullmatch(r"-?\d+", code)
-            for mark in ".,"
-            for n in (1, 2, 3, 4)
-        ]
-        commas = [code.replace(".", ",") for code in more if re.fullmatch(r"-?\d+\.\d+", code)]
-        return sorted({*ALWAYS_MISSING, *more, *padded, *commas} - set(_for_column(self.fewer, column)))
-
-
-def _for_column(spellings: Spellings, column: str) -> list[str]:
-    if not isinstance(spellings, list):
-        spellings = [code for name, codes in spellings.items() if fold(name) == fold(column) for code in codes]
-    return [code.lower() for code in spellings]
 
 
 class TableFiles:
@@ -91,7 +59,8 @@ class Table:
         self._starts: list[int] = []
         self.span = 0
         """One more than the last row's number. Empty rows have numbers, but are not among `rows`."""
-        texts = [sql("{} VARCHAR", column.text) for column in self.columns.values()]
+        self._total = Sql(f"{self.name}_total")
+        texts = [sql("{} BOOLEAN", self._total), *(sql("{} VARCHAR", column.text) for column in self.columns.values())]
         self.database.rows(sql("CREATE TABLE {} ({})", self.name, [sql("{} SMALLINT", self.file), *texts]))
         for file, reader in enumerate(self.readers):
             self._append(file, reader, missing)
@@ -113,12 +82,15 @@ class Table:
         if absent := [self.columns[key].name for key, place in places.items() if place is None]:
             message = f"{reader.label} has no column {quoted(absent)}, so its rows are missing there."
             self.notes.append(Note("reading", message, "If the file names it differently, rename it."))
-        spellings = {key: missing.spellings(column.name) for key, column in self.columns.items()}
-        columns = [(place, spellings[key], _initials(spellings[key])) for key, place in places.items()]
+        cells, mark = [Sql(f"c{at}") for at in range(len(reader.header))], shown_mark(reader) or "."
+        columns = [
+            (places[key], column.text, missing.codes(column.name), as_number(column.text, mark))
+            for key, column in self.columns.items()
+        ]
         headings = [(at, name) for at, name in enumerate(reader.header) if name][:3]
 
         def load(relation: Sql) -> None:
-            values = {"table": self.name, "file": file, "width": len(reader.header), "headings": headings}
+            values = {"table": self.name, "file": file, "cells": cells, "headings": headings}
             self.span += self.database.value(query("load_rows", relation=relation, columns=columns, **values))
             if self.span > limits.ROWS:
                 raise InputError(
@@ -128,26 +100,12 @@ class Table:
         self._starts.append(self.span)
         reader.scan(self.database, load)
         self.notes += reader.notes
-        self._drop_totals(file)
-
-    def _drop_totals(self, file: int) -> None:
-        """A last row labelled Total is a spreadsheet's sum, not a record."""
-        last = self.database.value(sql("SELECT max({}) FROM {}", self.row, self.rows_of(file)))
-        if last is None:
-            if len(self.readers) > 1:
-                self.notes.append(
-                    Note("reading", f"{self.readers[file].label} has no rows of data.", "Export it again.")
-                )
-            return
-        cells = self.database.rows(sql("SELECT * FROM {} WHERE rowid = {}", self.name, last))[0][1:]
-        if re.fullmatch(r"(grand )?(totals?|sum):?", next(filter(None, cells), ""), re.I):
-            self.database.rows(sql("UPDATE {} SET {} = NULL WHERE rowid = {}", self.name, self.file, last))
-            self.notes.append(Note("reading", f"{self.place(last)}: skipped a row of totals.", verdict="note"))
-
-
-def _initials(spellings: list[str]) -> list[int]:
-    """The code points that the spellings start with, in either case; DuckDB gives -1 for an empty text."""
-    return sorted({ord(text[0]) if text else -1 for each in spellings for text in (each, each.upper())})
+        if self.span == self._starts[-1] and len(self.readers) > 1:
+            self.notes.append(Note("reading", f"{reader.label} has no rows of data.", "Export it again."))
+        total = query("total_row", table=self.name, file_column=self.file, file=file, total=self._total)
+        if (row := self.database.value(total)) is not None:
+            self.database.rows(sql("UPDATE {} SET {} = NULL WHERE rowid = {}", self.name, self.file, row))
+            self.notes.append(Note("reading", f"{self.place(row)}: skipped a row of totals.", verdict="note"))
 
 
 def _place(reader: Reader, key: str) -> int | None:

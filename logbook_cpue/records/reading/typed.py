@@ -47,8 +47,7 @@ class Frame(Reader):
         super().__init__(label, settings)
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"{label} must be a pandas DataFrame, not {type(frame).__name__}.")
-        indexed = [name for name in frame.index.names if name is not None and name not in frame.columns]
-        self._frame = frame.reset_index(level=indexed) if indexed else frame
+        self._frame = with_index_columns(frame)
         self.header = [str(name).strip() for name in self._frame.columns]
 
     def scan(self, database: Database, load: Load) -> None:
@@ -57,6 +56,12 @@ class Frame(Reader):
         }
         with database.borrowed(pd.DataFrame(columns)) as relation:
             load(_as_text(database, relation))
+
+
+def with_index_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    """A named index counts as columns."""
+    indexed = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return frame.reset_index(level=indexed) if indexed else frame
 
 
 def _plain(column: pd.Series) -> pd.Series:
@@ -74,6 +79,7 @@ def read_sas(path: Path, label: str, settings: TableFile, transport: bool) -> Fr
     # Not pandas.read_sas: it reads a transport file's 0 as 5.4e-79, which would make every zero catch positive.
     try:
         import pyreadstat
+        from pyreadstat._readstat_parser import PyreadstatError, ReadstatError
     except ImportError:
         raise InputError(f"{label} is a SAS file. To read it, run: python -m pip install pyreadstat") from None
     read = pyreadstat.read_xport if transport else pyreadstat.read_sas7bdat
@@ -82,6 +88,6 @@ def read_sas(path: Path, label: str, settings: TableFile, transport: bool) -> Fr
             reader = Frame(read(str(path), encoding=encoding)[0], label, settings)
             reader.route = "SAS"
             return reader
-        except (UnicodeError, pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+        except (UnicodeError, ReadstatError, PyreadstatError) as error:
             cause = error
     raise InputError(f"{label} cannot be read as a SAS file ({cause}). Give its `encoding`, or export it as CSV.")

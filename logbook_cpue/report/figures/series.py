@@ -101,7 +101,7 @@ def overlay_figure(views: Mapping[str, View]) -> Figure:
 
 @styled
 def revision_figure(revision: Revision) -> Figure:
-    table = every_year(revision.shown)
+    table = every_year(revision.table)
     figure, (series, parts) = panels(2, 1, height=2.0)
     series.plot(
         table.index, table["old"], "s--", color=ORANGE, markerfacecolor="white", label=f"Release {revision.old}"

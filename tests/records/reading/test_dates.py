@@ -15,6 +15,7 @@ def files(dates, source=""):
 
 
 SPELLINGS = [
+    *("%Y-%m-%d 04:01:00 EDT", "%d-%b-%y 04.01.00 AM AMERICA/NEW_YORK", "%Y%m%d040100", "%y/%m/%d"),
     *(
         "%Y-%m-%d",
         "%Y-%m-%d %H:%M:%S",
@@ -79,7 +80,16 @@ def test_ambiguous_dates_need_a_format(tmp_path):
         (["8/17/2003", "8/18/2003", "17/8/2003"], ["row 4", "'17/8/2003'"]),
         ([15934, 15935], ["date_format", "sas"]),
         (["03-08-17", "04-09-21"], ["date_format"]),
+        (["15/08/17", "16/09/30", "16/09/03"], ['date_format = "%y/%m/%d"']),
     ],
 )
 def test_dates_that_cannot_be_settled(tmp_path, dates, words):
     assert_mentions(refusal(tmp_path, files(dates)), *words)
+
+
+def test_two_digit_years_last_are_not_mistaken_for_years_first(tmp_path):
+    assert result_of(tmp_path, files(["17/08/03", "02/01/03", "28/11/04"])).records["year"].tolist() == [
+        2003,
+        2003,
+        2004,
+    ]

@@ -86,6 +86,12 @@ FORMS = {
     "header in capitals with spaces": f" {HEADER.upper().replace(',', ' , ')}\n{BODY}",
     "header repeated": TEXT.replace("\n7,", f"\n{HEADER}\n7,"),
     "R's row names": CLEAN.to_csv(na_rep="NA"),
+    "R's write.table": "\t".join(CLEAN)
+    + "\n"
+    + CLEAN.set_axis((CLEAN.index + 1).astype(str)).to_csv(sep="\t", header=False, quoting=2),
+    "a rule under the header": f"{HEADER}\n---,----,----,----,-----,--\n{BODY}",
+    "a totals row labelled in an unused column": "".join(f"x,{line}\n" for line in TEXT.splitlines())
+    + "Total,1,,,,9,9\n",
     "a totals row": TEXT + "Total,,,,999,999\n",
     "a database's footer": TEXT + "\n24 rows selected.\n",
     "empty last cells left off": TEXT.replace(",\n", "\n"),
@@ -119,9 +125,7 @@ def test_clean_files_stay_on_the_fast_path(tmp_path, form, route):
 
 def test_parquet(tmp_path):
     typed = 'SELECT * REPLACE (CAST("set" AS DECIMAL(10, 2)) AS "set", CAST(zone AS DOUBLE) AS zone) FROM read_csv(?)'
-    duckdb.connect().sql(typed, params=[str(ROOT / "tests/fixtures/sets.csv")]).write_parquet(
-        str(tmp_path / "sets.parquet")
-    )
+    duckdb.sql(typed, params=[str(ROOT / "tests/fixtures/sets.csv")]).write_parquet(str(tmp_path / "sets.parquet"))
     assert_clean(result_of(tmp_path, {"project.toml": PROJECT.replace(".csv", ".parquet")}))
 
 
@@ -249,3 +253,15 @@ def test_records_catch_and_observer_tables_are_all_read_this_way(tmp_path):
     pd.testing.assert_frame_equal(
         result_of(tmp_path / "a", clean | awkward).index, result_of(tmp_path / "b", clean).index
     )
+
+
+def test_a_list_in_another_column_does_not_turn_decimals_into_thousands(tmp_path):
+    catch = pd.DataFrame({"trip": [1, 4], "species": "cod", "kg": [1.125, 3], "gears": ["1,2", "1"]})
+    for content in (catch, workbook({"Catch": catch})):
+        assert result_of(tmp_path, two_tables(catch=content)).records["catch"][0] == 1.125
+
+
+@pytest.mark.parametrize("species", ["SUM", "Total"])
+def test_a_last_row_like_the_others_is_no_total(tmp_path, species):
+    project = edited(two_tables(catch=f"species,trip,kg\n{species},1,5\n{species},4,9\n"), '"cod"', f'"{species}"')
+    assert result_of(tmp_path, project).records["catch"].tolist() == [5, 0, 0, 9, 0]
