@@ -13,6 +13,7 @@ from ..errors import EstimationError
 _BITS = 30
 _DENSE_ENTRIES = 300_000
 _SAMPLE_LISTS = 5_000
+_SAMPLE_RECORDS = 20_000
 _RUNAWAY = 15
 """A coefficient beyond this is on its way to infinity: some combination of species separates the records."""
 _SURE_WALD = 12
@@ -65,6 +66,8 @@ def regress(lists: Matrix, records: Floats, positives: Floats, start: Regression
     if len(used):
         design = lists if left.all() and len(used) == lists.shape[1] else lists[left][:, used]
         guess = np.append(start.coefficients[used], start.intercept) if start else None
+        if guess is None and design.shape[0] > 2 * _SAMPLE_RECORDS:
+            guess = _head_start(design, records[left], positives[left])
         intercept, coefficients[used] = _logistic(design, records[left], positives[left], guess)
         probability[left] = special.expit(intercept + design @ coefficients[used])
     likelihood = special.xlogy(positives, probability) + special.xlogy(records - positives, 1 - probability)
@@ -124,6 +127,24 @@ def _independent(lists: Matrix, left: Mask) -> Ints:
         return np.zeros(0, dtype=int)
     _, order, rank, _ = linalg.lapack.dpstrf(centred, tol=1e-6)
     return np.sort(order[:rank] - 1)
+
+
+def _head_start(design: Matrix, records: Floats, positives: Floats) -> Floats:
+    """Starting values, intercept last, from Newton steps that take their curvature from a sample of the records."""
+    each = records.sum() / _SAMPLE_RECORDS
+    drawn = np.searchsorted(records.cumsum(), (np.arange(_SAMPLE_RECORDS) + 0.5) * each)
+    sample = design[drawn]
+    trial = best = np.append(special.logit(positives.sum() / records.sum()), np.zeros(design.shape[1]))
+    least = np.inf
+    for _ in range(10):
+        chance = special.expit(trial[0] + design @ trial[1:])
+        residuals = positives - records * chance
+        score = np.append(residuals.sum(), design.T @ residuals)
+        if not score @ score < least:
+            break
+        best, least = trial, score @ score
+        trial = trial + linalg.pinvh(_gram(sample, each * (chance * (1 - chance))[drawn])) @ score
+    return np.roll(best, -1)
 
 
 def _logistic(design: Matrix, records: Floats, positives: Floats, guess: Floats | None) -> tuple[float, Floats]:

@@ -77,7 +77,7 @@ def test_the_demos_report_is_whole_and_self_contained(demo):
     assert_mentions(
         page.text, "DELTA%", "Type 3", "Of 8,000 trips read", "Stephens and MacCall", "Final model: year + "
     )
-    sheet = pd.read_excel(out / "report.xlsx", "index").query("index_name == 'sandbar'")
+    sheet = pd.read_excel(out / "report.xlsx", "index", engine="openpyxl").query("index_name == 'sandbar'")
     np.testing.assert_allclose(sheet["index"], pd.read_csv(out / "sandbar/index.csv")["index"])
 
 

@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
+from scipy.special import expit
 from support import FROM_R, REFERENCE, logbook, message_of, result_of, write
 
 import logbook_cpue as lc
@@ -48,6 +50,16 @@ def test_auc_is_the_chance_that_a_positive_record_ranks_higher(presence):
     subset = lc.stephens_maccall(presence, TARGET)
     yes, no = (subset.probability[presence[TARGET] == flag].round(8).to_numpy() for flag in (1, 0))
     assert subset.auc == pytest.approx((np.sign(yes[:, None] - no).mean() + 1) / 2)
+
+
+def test_many_distinct_lists_with_rare_species_match_a_dense_fit():
+    generator = np.random.default_rng(1)
+    present = generator.random((60_000, 22)) < [0.4] * 20 + [0.0005] * 2
+    target = generator.random(len(present)) < expit(present @ generator.normal(0, 0.5, 22))
+    frame = pd.DataFrame(present).add_prefix("s").assign(t=target)
+    found = lc.stephens_maccall(frame, "t", min_occurrence=0.0001)
+    expected = sm.Logit(target, sm.add_constant(present.astype(float))).fit(disp=False)
+    np.testing.assert_allclose(found.probability, expected.predict(), rtol=1e-7)
 
 
 def test_species_that_decide_alone_are_set_apart_round_by_round():
