@@ -47,7 +47,8 @@ def test_calls_print_nothing_write_nothing_and_change_no_frame(tmp_path, monkeyp
     frames = [sets, tables["landings.csv"], tables["observer.csv"]]
     copies = [frame.copy() for frame in frames]
     result = lc.standardize(sets, factors=["area"], variance="legacy")
-    result.index["index"] *= 0
+    handed_out = result.index
+    handed_out["index"] *= 0
     assert (result.index["index"] > 0).all()
     lc.stephens_maccall(sets[["catch", "other"]], "catch")
     lc.apportion(
