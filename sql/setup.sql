@@ -7,9 +7,7 @@ SET python_enable_replacements = false;
 -- Nearly every cell is plain ASCII that needs nothing, so that is tested first.
 CREATE MACRO clean(cell) AS
     CASE
-        WHEN cell >= '!' AND strlen(cell) = length(cell) AND NOT (
-            suffix(cell, ' ') OR suffix(cell, chr(9)) OR suffix(cell, chr(10)) OR suffix(cell, chr(13)) OR suffix(cell, chr(0))
-        ) THEN cell
+        WHEN cell >= '!' AND strlen(cell) = length(cell) AND reverse(cell) >= '!' THEN cell
         ELSE nfc_normalize(regexp_replace(cell, '^[\x00-\x20\pZ\x{200B}\x{FEFF}]+|[\x00-\x20\pZ\x{200B}\x{FEFF}]+$', '', 'g'))
     END;
 

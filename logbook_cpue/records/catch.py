@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Floats, Mask
 from ..config import Source
 from ..names import fold
 from ..notes import Note
@@ -114,10 +114,10 @@ class CatchRows:
         shape = (self._records.count, len(self.species))
         return Presence(self.species, sparse.csr_array((np.ones(len(found), dtype=bool), places), shape=shape))
 
-    def with_rows(self) -> Ints:
-        """The records that have any catch row."""
-        found = self._database.frame(sql("SELECT DISTINCT id FROM {} WHERE id NOTNULL", self._catch))
-        return self._records.positions(found["id"])
+    def with_rows(self) -> Mask:
+        """Which records have any catch row."""
+        found = self._database.frame(sql("SELECT id, true AS seen FROM {} WHERE id NOTNULL", self._catch))
+        return self._records.spread(found, "seen", False, bool)
 
     def fraction(self, species: Collection[str], position: int) -> str | None:
         """Where a record has an amount that is not a whole number."""

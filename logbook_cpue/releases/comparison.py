@@ -143,7 +143,8 @@ def _fingerprints(table: AnalysisTable, factors: list[str], keyed: bool, species
         content["species"] = table.presence.matrix @ (
             pd.util.hash_array(np.array(table.presence.species, dtype=object)) >> 32
         ).astype(float)
-    hashes = pd.util.hash_pandas_object(content.fillna(-1).astype({"set_aside": str}), index=False)
+    numbers = content.select_dtypes("number").columns  # NaN has several bit patterns, which would hash apart.
+    hashes = pd.util.hash_pandas_object(content.fillna(dict.fromkeys(numbers, -1)), index=False)
     keys = records["key"].astype(object).str.lower().fillna(hashes.astype(str)) if keyed else hashes
     found = pd.DataFrame({"key": keys, "year": records["year"], "content": hashes.astype("UInt64")})
     found = found[~(found["year"] > (table.last_year or np.inf))]
