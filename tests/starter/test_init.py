@@ -27,6 +27,15 @@ def index_in(folder, name="target"):
     return lc.load_project(folder / "project.toml").run(name)[name].index
 
 
+@pytest.mark.parametrize("written", [{}, {"sep": " ", "quoting": 2, "index_label": False}], ids=["csv", "table"])
+def test_the_header_is_found_above_the_row_numbers_that_r_writes(tmp_path, written):
+    sets = simple_sets().drop(columns="set")
+    write(tmp_path, {"sets.txt": sets.rename(index=lambda row: str(row + 1)).to_csv(**written)})
+    started(tmp_path, [tmp_path / "sets.txt"], effort="effort", target="catch")
+    nominal = (sets["catch"] / sets["effort"]).groupby(sets["year"]).mean()
+    np.testing.assert_allclose(index_in(tmp_path)["nominal"], nominal)
+
+
 def test_two_tables_an_observer_table_and_a_lookup(tmp_path):
     tables = {name: table for name, table in logbook().items() if name.endswith(".csv")}
     tables["observer.csv"] = tables["observer.csv"].drop(columns="trip")

@@ -38,20 +38,19 @@ class Delimited(Reader):
             self._encoding = "utf-8-sig"
         lines = list(itertools.islice(io.StringIO(head.decode(self._encoding, "replace"), newline=""), SAMPLE_ROWS))
         self._refuse_other_formats(lines)
-        self.delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(lines, delimiter, wanted))
+        self.delimiter = max(" " if _spaced(lines) else _DELIMITERS, key=lambda each: _fit(lines, each, wanted))
         with closing(self._parse()) as rows:
-            self._above = self.take_header(list(itertools.islice(rows, SAMPLE_ROWS)), wanted)
-        # R's write.table gives each row a quoted name, and the header none for it.
-        named_rows = all(len(cells) == len(self.header) + 1 for cells in self.sample) and bool(
-            re.match(r'"\d+"', "".join(lines[1:2]))
-        )
-        self.header = [""] * named_rows + self.header
+            first = list(itertools.islice(rows, SAMPLE_ROWS))
+        if named_rows := _names_rows(lines, first):
+            first[0][1].insert(0, "")
+        self._above = self.take_header(first, wanted)
         spaced_quotes = any(f'{self.delimiter} "' in line for line in lines)
         regular = (
             self._encoding == "utf-8-sig"
             and not self._above
             and not (spaced_quotes or named_rows)
             and len(self.header) > 1
+            and self.delimiter != " "
         )
         self.route = "DuckDB" if regular else "row by row"
 
@@ -166,6 +165,18 @@ class Delimited(Reader):
             advice = 'If names look garbled, give the file\'s own: { path = "...", encoding = "cp1251" }.'
             message = f"{self.label} is not in the UTF-8 encoding, and was read as cp1252."
             self.notes.append(Note("reading", message, advice, "note"))
+
+
+def _spaced(lines: list[str]) -> bool:
+    """Whether R's write.table has parted the cells with spaces. A bare date and time would pass for two cells."""
+    quoted_names = re.fullmatch(r'"[^"]+"( "[^"]+")+\s*', "".join(lines[:1]))
+    return bool(quoted_names) and not re.search(r'(?<!")\b\d{4}-\d\d-\d\d \d\d:', "".join(lines))
+
+
+def _names_rows(lines: list[str], rows: list[Row]) -> bool:
+    """R's write.table gives each row a quoted number, and the header no name for it."""
+    numbered = re.match(r'"\d+"', "".join(lines[1:2]))
+    return bool(numbered) and {len(cells) for _, cells in rows[1:] if cells} == {len(rows[0][1]) + 1}
 
 
 def _fit(lines: list[str], delimiter: str, wanted: Collection[str]) -> tuple[int, bool, int]:

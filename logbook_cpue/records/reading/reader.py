@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -21,6 +22,7 @@ Load = Callable[[Sql], None]
 """Takes a relation of text columns c0, c1, ... in the header's order."""
 
 SAMPLE_ROWS = 200
+_NUMBER = re.compile(r"\s*-?[\d.,]+\s*")
 _CHUNK_CELLS = 2_000_000
 
 
@@ -79,7 +81,10 @@ def header_place(rows: Sequence[list[str]], wanted: Collection[str]) -> int | No
     if not any(widths):
         return None
     usual = Counter(width for width in widths if width).most_common(1)[0][0]
-    return next(at for at, width in enumerate(widths) if width >= usual)
+    full = next(at for at, width in enumerate(widths) if width >= usual)
+    # A header is less full where a column has no name, as R's row numbers have none.
+    names = (at for at in range(full, -1, -1) if 2 * widths[at] > usual and not any(map(_NUMBER.fullmatch, rows[at])))
+    return next(names, full)
 
 
 def cell_text(cell: object) -> str:

@@ -89,6 +89,8 @@ FORMS = {
     "R's write.table": "\t".join(CLEAN)
     + "\n"
     + CLEAN.set_axis((CLEAN.index + 1).astype(str)).to_csv(sep="\t", header=False, quoting=2),
+    "R's write.table, with spaces": CLEAN.set_axis((CLEAN.index + 1).astype(str)).to_csv(sep=" ", quoting=2)[3:],
+    "spaces without row names": CLEAN.to_csv(sep=" ", quoting=2, index=False),
     "a rule under the header": f"{HEADER}\n---,----,----,----,-----,--\n{BODY}",
     "a totals row labelled in an unused column": "".join(f"x,{line}\n" for line in TEXT.splitlines())
     + "Total,1,,,,9,9\n",
