@@ -27,9 +27,9 @@ def index_in(folder, name="target"):
     return lc.load_project(folder / "project.toml").run(name)[name].index
 
 
-@pytest.mark.parametrize("written", [{}, {"sep": " ", "quoting": 2, "index_label": False}], ids=["csv", "table"])
+@pytest.mark.parametrize("written", [{}, *({"sep": sep, "quoting": 2, "index_label": False} for sep in " \t")])
 def test_the_header_is_found_above_the_row_numbers_that_r_writes(tmp_path, written):
-    sets = simple_sets().drop(columns="set")
+    sets = simple_sets().drop(columns="set").assign(area=lambda frame: "Bay, " + frame["area"])
     write(tmp_path, {"sets.txt": sets.rename(index=lambda row: str(row + 1)).to_csv(**written)})
     started(tmp_path, [tmp_path / "sets.txt"], effort="effort", target="catch")
     nominal = (sets["catch"] / sets["effort"]).groupby(sets["year"]).mean()

@@ -41,7 +41,7 @@ class Delimited(Reader):
         self.delimiter = max(" " if _spaced(lines) else _DELIMITERS, key=lambda each: _fit(lines, each, wanted))
         with closing(self._parse()) as rows:
             first = list(itertools.islice(rows, SAMPLE_ROWS))
-        if named_rows := _names_rows(lines, first):
+        if named_rows := _names_rows(lines, [cells for _, cells in first]):
             first[0][1].insert(0, "")
         self._above = self.take_header(first, wanted)
         spaced_quotes = any(f'{self.delimiter} "' in line for line in lines)
@@ -173,10 +173,10 @@ def _spaced(lines: list[str]) -> bool:
     return bool(quoted_names) and not re.search(r'(?<!")\b\d{4}-\d\d-\d\d \d\d:', "".join(lines))
 
 
-def _names_rows(lines: list[str], rows: list[Row]) -> bool:
+def _names_rows(lines: list[str], rows: list[list[str]]) -> bool:
     """R's write.table gives each row a quoted number, and the header no name for it."""
     numbered = re.match(r'"\d+"', "".join(lines[1:2]))
-    return bool(numbered) and {len(cells) for _, cells in rows[1:] if cells} == {len(rows[0][1]) + 1}
+    return bool(numbered) and {len(cells) for cells in rows[1:] if cells} == {len(rows[0]) + 1}
 
 
 def _fit(lines: list[str], delimiter: str, wanted: Collection[str]) -> tuple[int, bool, int]:
@@ -185,6 +185,8 @@ def _fit(lines: list[str], delimiter: str, wanted: Collection[str]) -> tuple[int
         rows = [cells for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True) if cells]
     except csv.Error:
         return 0, False, 0
+    if _names_rows(lines, rows):
+        rows[0].insert(0, "")
     at = header_place(rows, wanted)
     if at is None:
         return 0, False, 0
