@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import linalg
 
 Floats: TypeAlias = NDArray[Any]  # Not np.floating: numpy's stubs type a weighted bincount as integers.
 Ints: TypeAlias = NDArray[np.integer[Any]]
@@ -36,3 +37,11 @@ def _renumber(numbers: Ints, size: int) -> tuple[Ints, int]:
     seen = np.zeros(size, dtype=bool)
     seen[numbers] = True
     return (np.cumsum(seen) - 1)[numbers], int(seen.sum())
+
+
+def independent_columns(gram: Floats, tolerance: float) -> Ints:
+    """A largest set of columns of which none follows from the others, given their cross products."""
+    if not gram.size or gram.diagonal().max() <= tolerance:
+        return np.zeros(0, dtype=int)
+    _, order, rank, _ = linalg.lapack.dpstrf(gram, tol=tolerance)
+    return np.sort(order[:rank] - 1)

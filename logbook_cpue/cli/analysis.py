@@ -157,8 +157,9 @@ def export(
     """Write input for Stock Synthesis, JABBA, SPiCT or BAM."""
     from ..releases.store import RELEASES, RESULTS, is_release, open_release, verify
     from ..report import exports
+    from ..report.files import RUN_FILE
 
-    if folder.is_dir() and (is_release(folder) or (folder / RELEASES).is_dir()) and not (folder / "run.json").exists():
+    if folder.is_dir() and (is_release(folder) or (folder / RELEASES).is_dir()) and not (folder / RUN_FILE).exists():
         release = open_release(folder)
         verify(release, RESULTS)
         folder = release.path / RESULTS

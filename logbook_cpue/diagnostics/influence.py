@@ -13,13 +13,11 @@ from ..model.cells import YEAR
 def annual(model: Standardized) -> pd.DataFrame:
     """For each part, term and year: δ, the term's mean contribution less its overall mean, and e^δ."""
     rows = []
-    for part in model.estimate.parts if model.estimate else ():
-        if not part.fit:
-            continue
-        cells = part.fit.cells
+    for part, fit in model.fits:
+        cells = fit.cells
         records = np.bincount(cells.codes[YEAR], cells.n)
         years = np.flatnonzero(records)
-        for term, contribution in part.fit.contributions(cells.codes).items():
+        for term, contribution in fit.contributions(cells.codes).items():
             if term != (YEAR,):
                 totals = np.bincount(cells.codes[YEAR], cells.n * contribution)
                 delta = totals[years] / records[years] - totals.sum() / records.sum()

@@ -7,7 +7,6 @@ from scipy import special
 
 from ..analysis import Analysis
 from ..model import term_name
-from ..model.parts import Part
 from ..model.standardize import why_not_estimable
 from ..names import count, listing
 from ..notes import Note, judged
@@ -19,16 +18,12 @@ UNDERDISPERSED = 0.6
 SKEWED, HEAVY_TAILED = 0.5, 1.0
 
 
-def _parts(analysis: Analysis) -> list[Part]:
-    return [part for part in analysis.model.estimate.parts if part.fit] if analysis.model.estimate else []
-
-
 def convergence(analysis: Analysis) -> Iterator[Note]:
     changes = []
-    for part in _parts(analysis):
+    for part, fit in analysis.model.fits:
         if part.dropped:
             changes.append(f"The {part.name} part converged only without {listing(map(term_name, part.dropped))}.")
-        if part.fit and part.fit.fixed_dispersion:
+        if fit.fixed_dispersion:
             changes.append(f"The {part.name} part converged only with its dispersion fixed at 1.")
     if analysis.model.estimate:
         advice = "Merge thin levels, or name the terms under `binomial` and `positive`."
@@ -36,8 +31,8 @@ def convergence(analysis: Analysis) -> Iterator[Note]:
 
 
 def random_terms(analysis: Analysis) -> Iterator[Note]:
-    for part in _parts(analysis):
-        for term, each in part.fit.random.items() if part.fit else ():
+    for part, fit in analysis.model.fits:
+        for term, each in fit.random.items():
             name = f"{term_name(term)} in the {part.name} part"
             if not each.identified:
                 message = (
@@ -139,9 +134,8 @@ def variance_formula(analysis: Analysis) -> Iterator[Note]:
 
 
 def overdispersion(analysis: Analysis) -> Iterator[Note]:
-    for part in _parts(analysis):
-        fit = part.fit
-        if fit and part.name == "binomial":
+    for part, fit in analysis.model.fits:
+        if part.name == "binomial":
             residuals = chi_square_residuals(analysis.model, part).values
             chisq, df = residuals @ residuals, len(residuals) - fit.design.rank
             if df > 0:
@@ -160,7 +154,7 @@ def overdispersion(analysis: Analysis) -> Iterator[Note]:
                 yield Note(
                     "overdispersion", message, "Pseudo-likelihood is biased here. Use a core fleet or coarser levels."
                 )
-        elif fit and fit.cells.family.name == "poisson":
+        elif fit.cells.family.name == "poisson":
             advice = 'The CVs allow for it, but selection lets terms in too easily. Compare family = "lognormal".'
             yield judged(
                 "overdispersion",
@@ -172,8 +166,8 @@ def overdispersion(analysis: Analysis) -> Iterator[Note]:
 
 def normality(analysis: Analysis) -> Iterator[Note]:
     """Judged on size as well as significance, since a large logbook makes any departure significant."""
-    for part in _parts(analysis):
-        if part.name == "positive" and part.fit and part.fit.dispersion and part.fit.df >= 20:
+    for part, fit in analysis.model.fits:
+        if part.name == "positive" and fit.dispersion and fit.df >= 20:
             residuals = Fitted.of(analysis.model, part).quantile_residuals().values
             scaled = (residuals - residuals.mean()) / residuals.std()
             skewness, kurtosis = np.mean(scaled**3), np.mean(scaled**4) - 3

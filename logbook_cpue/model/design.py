@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
 
 from .. import limits
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Floats, Ints, Mask, independent_columns
 from ..errors import EstimationError
 from .cells import Cells, Term, factors_of, term_name
 from .kernel import Indicators
@@ -109,18 +108,11 @@ class Design:
         """Where columns are aliased, those of later terms give way."""
         scale = 1 / np.sqrt(np.maximum(self._gram.diagonal(), 1))
         gram = self._gram * scale * scale[:, None]
-        if len(_pivots(gram)) == self.width:
+        if len(independent_columns(gram, _ALIASED)) == self.width:
             return np.arange(self.width)
         kept = np.arange(1)
         for block in self.blocks:
             across = gram[kept, block.span]
             rest = gram[block.span, block.span] - across.T @ np.linalg.solve(gram[np.ix_(kept, kept)], across)
-            kept = np.concatenate([kept, block.start + _pivots(rest)])
+            kept = np.concatenate([kept, block.start + independent_columns(rest, _ALIASED)])
         return kept
-
-
-def _pivots(gram: Floats) -> Ints:
-    if not gram.size or gram.diagonal().max() <= _ALIASED:
-        return np.zeros(0, dtype=int)
-    _, order, rank, _ = linalg.lapack.dpstrf(gram, tol=_ALIASED)
-    return np.sort(order[:rank] - 1)

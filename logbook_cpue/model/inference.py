@@ -18,8 +18,7 @@ Rows = Iterable[tuple[Any, ...]]
 
 
 def _by_part(model: Standardized, columns: str, rows: Callable[[Fit], Rows]) -> pd.DataFrame:
-    parts = model.estimate.parts if model.estimate else ()
-    found = [(part.name, *row) for part in parts if part.fit for row in rows(part.fit)]
+    found = [(part.name, *row) for part, fit in model.fits for row in rows(fit)]
     return pd.DataFrame(found, columns=["component", *columns.split()])
 
 

@@ -13,12 +13,12 @@ from .standardize import Standardized
 def statsmodels_fit(model: Standardized, name: str) -> Any:
     from statsmodels.genmod.generalized_linear_model import GLM
 
-    parts = {part.name: part for part in model.estimate.parts if part.fit} if model.estimate else {}
-    fit = parts[name].fit if name in parts else None
-    if fit is None:
+    parts = {part.name: (part, fit) for part, fit in model.fits}
+    if name not in parts:
         raise InputError(f"This index has no fitted part {name!r}. It has: {', '.join(parts) or 'none'}.")
+    part, fit = parts[name]
     observations, design, family = model.observations, fit.design, fit.cells.family
-    rows = parts[name].covers(observations.codes, observations.catch > 0)
+    rows = part.covers(observations.codes, observations.catch > 0)
     codes = {factor: values[rows] for factor, values in observations.codes.items()}
     matrix = np.zeros((rows.sum(), design.width + 1))
     matrix[:, 0] = 1

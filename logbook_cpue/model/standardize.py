@@ -9,9 +9,10 @@ import pandas as pd
 from ..arrays import Floats, Mask
 from ..errors import EstimationError
 from .cells import YEAR, Observations, Term, factors_of
+from .fit import Fit
 from .index import Estimate, limits
 from .options import Options
-from .parts import fit_part
+from .parts import Part, fit_part
 from .selection import COLUMNS, Search
 
 
@@ -24,6 +25,11 @@ class Standardized:
     estimate: Estimate | None
     """None for the nominal family."""
     variance_failed: Mask
+
+    @property
+    def fits(self) -> list[tuple[Part, Fit]]:
+        """The parts that were fitted, each with its fit."""
+        return [(part, part.fit) for part in self.estimate.parts if part.fit] if self.estimate else []
 
     @property
     def terms(self) -> dict[str, list[Term]]:

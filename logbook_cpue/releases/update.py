@@ -14,7 +14,7 @@ from ..notes import Note, judged
 from ..progress import Progress, silent
 from ..records import AnalysisTable, Inputs
 from ..records.parquet import write_parquet
-from ..report.files import as_json, write_files
+from ..report.files import RUN_FILE, as_json, write_files
 from ..report.folder import run_files, views_of
 from ..report.revisions import Revision
 from ..report.view import View
@@ -105,7 +105,7 @@ class Draft:
 
     def write(self, folder: Path) -> None:
         files = run_files(self._run, self.views, report=True, revisions=self.revisions, progress=self._runner.progress)
-        write_files(folder / RESULTS, files | {"run.json": as_json({"indices": list(self.views)})})
+        write_files(folder / RESULTS, files | {RUN_FILE: as_json({"indices": list(self.views)})})
         private = folder / CONFIDENTIAL
         as_run = {name: index.model_dump(mode="json", by_alias=True) for name, index in self._indices.items()}
         settings = {"project": self._runner.settings.model_dump(mode="json", by_alias=True), "indices_as_run": as_run}

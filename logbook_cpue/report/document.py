@@ -35,7 +35,6 @@ def report_files(
                 "opening": opening,
                 "methods": methods(view.analysis),
                 "sections": details,
-                "revision": revisions.get(name),
             }
         )
     overlay = _overlay(views)

@@ -36,9 +36,9 @@ class Revision:
         lines = [f"Since release {self.old}: {added:,} records added, {removed:,} removed and {changed:,} changed."]
         if table["revision"].notna().any():
             row = table.loc[table["revision"].abs().idxmax()]
-            parts = [f"{_percent(row[name])} from {cause}" for name, cause in CAUSES.items() if not np.isnan(row[name])]
+            parts = [f"{row[name]:+z.1%} from {cause}" for name, cause in CAUSES.items() if not np.isnan(row[name])]
             lines.append(
-                f"The largest revision is {_percent(row['revision'])}, in {row['year']:.0f}"
+                f"The largest revision is {row['revision']:+z.1%}, in {row['year']:.0f}"
                 + (f": {', '.join(parts)}." if parts else ".")
             )
         else:
@@ -46,7 +46,3 @@ class Revision:
         if self.lost_years:
             lines.append(f"There is no longer an index for {listing(self.lost_years)}.")
         return [*lines, *self.remarks]
-
-
-def _percent(share: float) -> str:
-    return f"{round(share, 3) + 0.0:+.1%}"

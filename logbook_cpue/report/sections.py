@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
+from ..analysis import LEAST_VESSELS
 from ..diagnostics.residuals import Fitted
 from ..model import term_name
 from ..uncertainty.reruns import BASE
@@ -80,7 +81,9 @@ def _data(view: View) -> Iterator[Block]:
     if "latitude" in view.analysis.table.records:
         caption = f"Positions of the modelled {record}s."
         if view.wording.kind == "logbook":
-            least = "3 vessels" if "vessel" in view.analysis.table.records else f"{data.LEAST_TRIPS} trips"
+            least = (
+                f"{LEAST_VESSELS} vessels" if "vessel" in view.analysis.table.records else f"{data.LEAST_TRIPS} trips"
+            )
             caption = f"Modelled trips by grid cell. Cells with fewer than {least} are left out."
         figure = data.stations_figure(view)
         yield (
@@ -136,7 +139,7 @@ def _subset(view: View) -> Iterator[Block]:
 
 def _diagnostics(view: View) -> Iterator[Block]:
     model = view.analysis.model
-    parts = {part.name: Fitted.of(model, part) for part in (model.estimate.parts if model.estimate else ()) if part.fit}
+    parts = {part.name: Fitted.of(model, part) for part, _ in model.fits}
     binomial, positive = parts.get("binomial"), parts.get("positive")
     caption = (
         "Proportion positive by year."

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..analysis import Analysis
+from ..analysis import LEAST_VESSELS, Analysis
 from ..config import Report
 from ..diagnostics import influence
 from ..diagnostics.checks import checks_table, run_checks
@@ -28,7 +28,7 @@ class View:
     def checks(self) -> list[Note]:
         masked = Note(
             "confidentiality",
-            f"Masked, as resting on fewer than 3 vessels: {', '.join(map(str, self.hidden))}.",
+            f"Masked, as resting on fewer than {LEAST_VESSELS} vessels: {', '.join(map(str, self.hidden))}.",
             verdict="note",
         )
         return [

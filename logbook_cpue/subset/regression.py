@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import linalg, sparse, special
 
-from ..arrays import Floats, Ints, Mask, combinations
+from ..arrays import Floats, Ints, Mask, combinations, independent_columns
 from ..errors import EstimationError
 
 _BITS = 30
@@ -43,8 +43,6 @@ class Regression:
     """Infinite for a species that decides alone; NaN for one that adds nothing to the others."""
     probability: Floats
     """For each species list."""
-    fitted: Mask
-    """The lists that no single species decides."""
     aic: float
 
     def standard_errors(self, lists: Matrix, records: Floats) -> Floats:
@@ -72,7 +70,7 @@ def regress(lists: Matrix, records: Floats, positives: Floats, start: Regression
         probability[left] = special.expit(intercept + design @ coefficients[used])
     likelihood = special.xlogy(positives, probability) + special.xlogy(records - positives, 1 - probability)
     aic = 2 * (1 + np.count_nonzero(~np.isnan(coefficients)) - likelihood.sum())
-    return Regression(intercept, coefficients, probability, left, aic)
+    return Regression(intercept, coefficients, probability, aic)
 
 
 def runaway(coefficients: Floats) -> Mask:
@@ -123,10 +121,7 @@ def _independent(lists: Matrix, left: Mask) -> Ints:
             return found
     gram = _gram(lists, left.astype(float))
     centred = gram[1:, 1:] - np.outer(gram[0, 1:], gram[0, 1:]) / gram[0, 0]
-    if not centred.size or centred.diagonal().max() < 1e-6:
-        return np.zeros(0, dtype=int)
-    _, order, rank, _ = linalg.lapack.dpstrf(centred, tol=1e-6)
-    return np.sort(order[:rank] - 1)
+    return independent_columns(centred, 1e-6)
 
 
 def _head_start(design: Matrix, records: Floats, positives: Floats) -> Floats:
